@@ -36,7 +36,8 @@ def test_a_formula(cli):
 
 
 def test_several_codes_give_a_table(cli):
-    lines = cli("analyze", "golden", "silver", "biglieri_hong_viterbo", "--qam", 4).out.splitlines()
+    codes = ["golden", "silver", "biglieri_hong_viterbo"]
+    lines = cli("analyze", *codes, "--qam", 4, "--max-differences", 1e4).out.splitlines()
     assert lines[2].split() == ["golden", "8", "2", "2", "2", "2", "7", "6", "fast", "2", "1/5"]
     assert lines[3].split()[-1] == "1/7"
     assert lines[4].split()[0] == "biglieri_hong_viterbo"
@@ -74,7 +75,9 @@ def test_warnings_reach_the_user_in_every_format(cli):
 
 
 def test_every_shared_file(cli, shared_data):
-    for name, expected in json.loads((shared_data / "codes" / "expected.json").read_text()).items():
+    files = json.loads((shared_data / "codes" / "expected.json").read_text())
+    assert files
+    for name, expected in files.items():
         flags = ["--shape", "4,2,2"] if "input_test" in name else []
         path = shared_data / "codes" / name
         record = json.loads(

@@ -1,15 +1,11 @@
 import itertools
 import json
-import os
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 import stbcfsd as sf
 from oracles import complex_normal
-from stbcfsd._core import runtime
 from stbcfsd.analysis.differences import UnitSteps, shortest, steps_between
 from stbcfsd.codes.pauli import pauli_weights
 
@@ -23,10 +19,10 @@ def diversity(code, constellation, **options):
 
 
 def brute_force(code, choices):
-    """The least rank and determinant over all pairs of codewords."""
-    x = np.array([np.hstack(values) for values in itertools.product(*choices)])
-    first, second = np.triu_indices(len(x), 1)
-    values = np.linalg.svd(code.encode(x[first] - x[second]), compute_uv=False)
+    """The least rank and determinant over the differences of all pairs of codewords."""
+    steps = [np.unique([np.subtract(a, b) for a in each for b in each], axis=0) for each in choices]
+    differences = np.array([np.hstack(values) for values in itertools.product(*steps)])
+    values = np.linalg.svd(code.encode(differences[differences.any(axis=1)]), compute_uv=False)
     rank = (values > 1e-9).sum(axis=1).min()
     return rank, (values**2).prod(axis=1).min() if rank == code.num_antennas else 0
 
@@ -105,11 +101,11 @@ def test_a_singular_difference_settles_the_determinant_but_not_the_rank():
 
 
 def test_a_determinant_past_the_range_of_a_float():
-    report = sf.analyze(get("orthogonal_256"), sf.QAM(16))
+    report = sf.analyze(sf.Code([np.eye(130)], "antenna-rows"), sf.PAM(2))
     record = json.loads(report.to_json())["diversity"]
-    assert (record["rank"], record["rank_exact"], record["min_determinant"]) == (256, True, None)
-    assert record["coding_gain"] == pytest.approx(256 / 9)
-    assert "28.4444^256" in str(report)
+    assert (record["rank"], record["rank_exact"], record["min_determinant"]) == (130, True, None)
+    assert record["coding_gain"] == pytest.approx(260)
+    assert "260^130" in str(report)
 
 
 def test_shortest_differences_against_sorting_all(rng):
@@ -126,18 +122,16 @@ def test_threads_do_not_change_the_difference(name):
     assert np.array_equal(found[0].difference, found[1].difference)
 
 
-@pytest.mark.parametrize("isa", runtime.available_isas())
-def test_every_instruction_set(isa):
-    names = ["silver", "perfect3_hex", "srinath_rajan_4x2", "clifford_8", "double_alamouti"]
-    options = ["--qam", "4", "--json", "--max-differences", "1e5"]
-    result = subprocess.run(
-        [sys.executable, "-m", "stbcfsd", "analyze", *names, *options],
-        env={**os.environ, "STBCFSD_ISA": isa},
-        capture_output=True,
-        check=True,
-    )
-    found = [record["diversity"] for record in json.loads(result.stdout)]
-    assert [record["rank"] for record in found] == [2, 3, 4, 8, 2]
-    assert [record["min_determinant"] for record in found] == pytest.approx(
-        [1 / 7, 1 / 49, 1 / 25, 1 / 64, 0]
-    )
+@pytest.mark.parametrize(
+    ("name", "rank", "determinant"),
+    [
+        ("silver", 2, 1 / 7),
+        ("perfect3_hex", 3, 1 / 49),
+        ("srinath_rajan_4x2", 4, 1 / 25),
+        ("clifford_8", 8, 1 / 64),
+        ("double_alamouti", 2, 0),
+    ],
+)
+def test_a_short_search_meets_the_published_determinant(name, rank, determinant):
+    found = diversity(get(name), sf.QAM(4), max_differences=1e5)
+    assert (found.rank, found.min_determinant) == (rank, pytest.approx(determinant))

@@ -94,11 +94,13 @@ def test_single_precision_changes_no_finding(rng):
 
 
 def test_measured_r_is_the_papers(shared_data):
-    for example in json.loads((shared_data / "paper_examples.json").read_text()):
-        if "code" in example and "r" in example and example["exponent"] == example["best"]:
-            code = get(example["code"]).reordered(example["ordering"])
-            for rx in (None, 3, 100):
-                assert sf.analyze(code, rx=rx).to_dict()["r"] == example["r"]
+    examples = json.loads((shared_data / "paper_examples.json").read_text())
+    best = [e for e in examples if "code" in e and "r" in e and e["exponent"] == e["best"]]
+    assert best
+    for example in best:
+        code = get(example["code"]).reordered(example["ordering"])
+        for rx in (None, 3, 100):
+            assert sf.analyze(code, rx=rx).to_dict()["r"] == example["r"]
 
 
 def test_complex_points_are_costed_in_symbols():

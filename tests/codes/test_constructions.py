@@ -87,25 +87,6 @@ def test_minimum_determinants_on_integer_differences(name, weight, published):
     assert least_determinant(get(name), weight) == pytest.approx(published)
 
 
-@pytest.mark.parametrize(
-    ("name", "rank", "published"),
-    [
-        ("srinath_rajan_4x2", 4, 10.24),
-        ("djabba", 4, 0.8304),
-        ("biglieri_hong_viterbo", 2, 0),
-        ("jafarkhani", 2, 0),
-        ("abba4", 2, 0),
-        ("double_alamouti", 2, 0),
-        ("vblast", 1, 0),
-    ],
-)
-def test_diversity_on_4qam(name, rank, published):
-    diversity = sf.analyze(get(name), sf.QAM(4)).diversity
-    assert diversity.rank_exact
-    assert diversity.rank == rank
-    assert diversity.min_determinant == pytest.approx(published / 2**8, rel=1e-4)
-
-
 def test_determinants_of_perfect_codes_are_algebraic_integers(rng):
     """This is why they never vanish, however large the constellation."""
     for name, smallest in (("golden", 1 / 5), ("perfect3_hex", 1 / 49), ("perfect4", 1 / 1125)):
@@ -204,7 +185,9 @@ def test_pauli_weights_are_unitary_and_alternate_hermitian_and_skew():
 
 def test_the_papers_examples(shared_data):
     examples = json.loads((shared_data / "paper_examples.json").read_text())
-    for example in (example for example in examples if "code" in example):
+    examples = [example for example in examples if "code" in example]
+    assert any("hrqf" in example for example in examples)
+    for example in examples:
         code = get(example["code"]).reordered(example["ordering"])
         assert sf.fsd_exponent(code) == example["exponent"]
         if "hrqf" in example:

@@ -1,5 +1,6 @@
-"""The tables of docs/catalogue.md say what the package computes."""
+"""The tables of docs/catalogue.md say what the package computes, and what was published."""
 
+import functools
 import itertools
 import re
 from pathlib import Path
@@ -18,10 +19,34 @@ def rows_under(heading):
     return [[cell.strip().replace("`", "") for cell in line.split("|")] for line in lines]
 
 
+@functools.cache
+def on_4qam(name):
+    return sf.analyze(sf.codes.get(name), sf.QAM(4))
+
+
 @pytest.mark.parametrize("name", sf.codes.names())
 def test_figures(name):
-    _, [row] = comparison([sf.analyze(sf.codes.get(name), sf.QAM(4))])
+    _, [row] = comparison([on_4qam(name)])
     assert row in rows_under("Figures")
+
+
+@pytest.mark.parametrize(
+    ("name", "rank", "published"),
+    [
+        ("srinath_rajan_4x2", 4, 10.24),
+        ("djabba", 4, 0.8304),
+        ("biglieri_hong_viterbo", 2, 0),
+        ("jafarkhani", 2, 0),
+        ("abba4", 2, 0),
+        ("double_alamouti", 2, 0),
+        ("vblast", 1, 0),
+    ],
+)
+def test_diversity_on_4qam(name, rank, published):
+    diversity = on_4qam(name).diversity
+    assert diversity.rank_exact
+    assert diversity.rank == rank
+    assert diversity.min_determinant == pytest.approx(published / 2**8, rel=1e-4)
 
 
 def test_the_other_names_give_the_codes_beside_them():

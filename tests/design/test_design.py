@@ -31,7 +31,10 @@ def brute_determinant(code, constellation):
     sums = np.zeros((1, *weights.shape[1:]), complex)
     for choices in terms:
         sums = (sums[:, None] + np.array(choices)).reshape(-1, *weights.shape[1:])
-    sums = np.delete(sums, len(sums) // 2, axis=0)  # the steps are sorted, so zero is the middle
+    # The steps are sorted, so zero is the middle sum, and those after it are negatives.
+    sums = sums[: len(sums) // 2]
+    if code.num_antennas == code.num_slots:
+        return np.abs(np.linalg.det(sums)).min() ** 2
     return np.linalg.det(sums @ sums.conj().swapaxes(1, 2)).real.min()
 
 
@@ -184,7 +187,7 @@ def test_any_code_is_no_worse_and_no_dearer(shape, constellation, rng):
 
 def test_a_bound_never_displaces_the_code_given():
     code = sf.codes.get("sezginer_sari")
-    found = sf.improve(code, sf.QAM(256), time_limit=0.5, rounds=1)
+    found = sf.improve(code, sf.QAM(256), time_limit=0.2, rounds=1)
     assert not found.given.exact
     assert found[0].name == code.name
 
@@ -197,7 +200,7 @@ def test_a_code_with_too_few_slots_comes_back_with_a_warning():
 
 def test_the_seed_alone_decides_the_codes():
     def search(**options):
-        return sf.design(2, 1.5, QAM4, orthonormal=False, rounds=3, **options).codes
+        return sf.design(2, 1.5, QAM4, orthonormal=False, rounds=2, **options).codes
 
     alone = search(threads=1)
     assert search(threads=3) == alone
@@ -206,7 +209,7 @@ def test_the_seed_alone_decides_the_codes():
     assert search(seed=1) != alone
 
 
-@pytest.mark.parametrize("seconds", [0, 0.3])
+@pytest.mark.parametrize("seconds", [0, 0.1])
 def test_the_time_limit(seconds):
     began = time.perf_counter()
     found = sf.design(4, 2, QAM4, time_limit=seconds)

@@ -80,7 +80,8 @@ def test_saved_files_are_shown_merged_and_plotted_again(cli, tmp_path):
     first = cli(*QUICK, "--snr", "0,8", "--seed", 1, "--out", "a.csv")
     cli(*QUICK, "--snr", "0,8", "--seed", 2, "--out", "b.csv")
     assert cli("simulate", "--from", "a.csv") == first
-    merged = cli("simulate", "--from", "a.csv", "b.csv", "--out", "all.csv", "--plot", "all.pdf")
+    outputs = ["--out", "all.csv", "--plot", "all.pdf", "--panels", "cer"]
+    merged = cli("simulate", "--from", "a.csv", "b.csv", *outputs)
     assert "2 seeds" in merged.out
     assert load_curves("all.csv")[0].codeword_errors[0] == 400
     assert (tmp_path / "all.pdf").read_bytes().startswith(b"%PDF")

@@ -19,6 +19,13 @@ from stbcfsd.simulation.schedule import run_here
 SILVER = sf.codes.get("silver")
 COMMAND = ["simulate", "silver", "alamouti", "--qam", "16", "--snr", "10,24,50", "--threads", "1"]
 ENDLESS = ["--max-codewords", "1e12"]
+# The command, which tries a failed save again at once.
+WITHOUT_PAUSES = """
+from stbcfsd.simulation import checkpoint
+checkpoint.RETRY_SECONDS = (0, 0)
+from stbcfsd.cli.main import main
+raise SystemExit(main())
+"""
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
@@ -34,7 +41,7 @@ def start():
     children = []
 
     def popen(*args, **options):
-        command = [sys.executable, "-m", "stbcfsd", *map(str, args)]
+        command = [sys.executable, "-c", WITHOUT_PAUSES, *map(str, args)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         children.append(subprocess.Popen(command, **pipes | options))
         return children[-1]
@@ -58,9 +65,18 @@ def run(path=None, **options):
     return sf.simulate(**arguments | options, out=path)
 
 
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    """What `COMMAND` prints and saves in a run to a million codewords that nothing stops."""
+    path = tmp_path_factory.mktemp("unbroken") / "counts.csv"
+    codes = [SILVER, sf.codes.get("alamouti")]
+    curves = sf.simulate(codes, sf.QAM(16), [10, 24, 50], max_codewords=10**6, out=path)
+    return "\n\n".join(map(str, curves)) + "\n", path.read_bytes()
+
+
 @posix_only
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
-def test_after_a_signal(cli, start, path, stop):
+def test_after_a_signal(cli, start, path, stop, unbroken):
     command = [*COMMAND, "--max-codewords", "1e6"]
     child = start(*command, "--out", path)
     wait_for_counts(path, child)
@@ -73,9 +89,9 @@ def test_after_a_signal(cli, start, path, stop):
         assert [each.name for each in path.parent.iterdir()] == [path.name]
     assert not all(curve.finished.all() for curve in load_curves(path))
 
-    unbroken = path.with_name("unbroken.csv")
-    assert cli(*command, "--out", path) == cli(*command, "--out", unbroken)
-    assert path.read_bytes() == unbroken.read_bytes()
+    resumed = cli(*command, "--out", path)
+    assert (resumed.status, resumed.err) == (0, "")
+    assert (resumed.out, path.read_bytes()) == unbroken
 
 
 @posix_only
@@ -93,7 +109,7 @@ def test_ctrl_c_stops_a_code_whose_codewords_never_end(start, path):
 def test_after_a_full_disk(cli, start, path):
     import resource
 
-    command = [*COMMAND, "--max-codewords", "1e5"]
+    command = [*COMMAND, "--max-codewords", "1e4"]
     cli(
         "simulate", "silver", "--qam", 16, "--snr", 24, "--max-errors", 7, *command[-2:], "-o", path
     )

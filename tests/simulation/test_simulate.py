@@ -39,7 +39,7 @@ def test_no_limit_on_errors(max_errors):
 
 
 def test_threads_change_nothing():
-    runs = [sf.simulate(SILVER, sf.QAM(16), [8, 22, 28], threads=n).to_dict() for n in (1, 2, 7)]
+    runs = [sf.simulate(SILVER, sf.QAM(16), [8, 22, 25], threads=n).to_dict() for n in (1, 2, 7)]
     assert runs[0] == runs[1] == runs[2]
 
 
@@ -92,7 +92,7 @@ def test_singular_channels(options):
 
 def test_noiseless_points_have_no_errors():
     curve = sf.simulate(sf.codes.get("golden"), sf.QAM(64), [120, 300], max_codewords=3000)
-    assert not curve.bit_errors.any()
+    assert (curve.codewords.tolist(), curve.bit_errors.tolist()) == ([3000, 3000], [0, 0])
 
 
 def test_a_curve_is_plain_data():

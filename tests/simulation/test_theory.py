@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -140,11 +141,11 @@ def test_golden_against_a_plain_simulation(rng, snr_db):
     H, N = rng.standard_normal((2, count, 2, 4)).view(complex) / np.sqrt(2)
     sent = rng.integers(len(x), size=count)
     Y = H @ X[sent] + np.sqrt(noise_var) * N
-    columns = X.transpose(1, 0, 2).reshape(2, -1)
-    decided = []
-    for part in np.array_split(np.arange(count), 40):
-        rest = (H[part].reshape(-1, 2) @ columns).reshape(-1, 2, len(x), 2) - Y[part, :, None]
-        decided += np.einsum("nrct,nrct->nc", rest.view(float), rest.view(float)).argmin(1).tolist()
+    # ||Y - H X||^2 is ||Y||^2 + <H^H H, X X^H> - 2 <H^H Y, X>, and the first term decides nothing.
+    adjoint = H.conj().swapaxes(1, 2)
+    received = np.hstack([adjoint @ H, -2 * adjoint @ Y]).reshape(count, -1).view(float)
+    candidates = np.hstack([X @ X.conj().swapaxes(1, 2), X]).reshape(len(x), -1).view(float)
+    decided = (received @ candidates.T).argmin(axis=1)
     wrong = x[sent] != x[decided]
 
     curve = sf.simulate(code, sf.QAM(4), snr_db, 2, None, 20 * count)
@@ -173,12 +174,13 @@ def test_intervals_cover_the_true_rate_though_bit_errors_come_in_bursts(max_erro
 
 
 def test_codeword_intervals_are_wilsons():
-    stats = pytest.importorskip("scipy.stats")
+    """At each end, the errors seen, less half of one, lie z standard deviations from their mean."""
     curve = sf.simulate(sf.codes.get("silver"), sf.QAM(16), [-30, 10, 20, 26, 60], 2, 50, 2000)
-    assert curve.cer[0] == 1
-    assert curve.cer[-1] == 0
-    for wrong, total, ends in zip(
-        curve.codeword_errors, curve.codewords, curve.interval("cer", 0.9), strict=True
-    ):
-        exact = stats.binomtest(wrong, total).proportion_ci(0.9, "wilsoncc" if wrong else "exact")
-        np.testing.assert_allclose(ends, exact, rtol=1e-6)
+    assert (curve.cer[0], curve.cer[-1]) == (1, 0)
+    ends, z = curve.interval("cer", 0.9), NormalDist().inv_cdf(0.95)
+    wrong, total, rate = curve.codeword_errors[:-1, None], curve.codewords[:-1, None], ends[:-1]
+    distance, deviation = wrong - total * rate, np.sqrt(total * rate * (1 - rate))
+    np.testing.assert_allclose(distance[:, 0] - 0.5, z * deviation[:, 0])
+    np.testing.assert_allclose(distance[1:, 1] + 0.5, -z * deviation[1:, 1])
+    # With no errors, the upper end is the rate that would give none once in twenty runs.
+    assert (ends[0, 1], ends[-1, 0], (1 - ends[-1, 1]) ** 2000) == (1, 0, pytest.approx(0.05))

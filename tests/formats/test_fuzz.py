@@ -1,6 +1,7 @@
 """Seeded property tests of each reader. STBCFSD_FUZZ=N runs N times as many cases."""
 # ruff: noqa: E501
 
+import functools
 import io
 import os
 import random
@@ -57,6 +58,7 @@ TEXTS = [
 SYMBOLS = {1: 0.3 - 1.1j, 2: -0.8 + 0.4j, 3: 1.7 + 0.9j}
 
 
+@functools.cache  # Hypothesis validates each new strategy, which takes longer than the test
 def terms(symbol, conjugate, real, times, unit, root):
     """Linear expressions as text, each with its value."""
     factors = st.sampled_from([(unit, 1j), (root % 7, 7**0.5), ("-3", -3)])
@@ -86,14 +88,16 @@ def test_a_random_design_has_the_value_that_it_was_written_from(name, data):
     np.testing.assert_allclose(found, [[value for _, value in row] for row in rows], atol=1e-9)
 
 
-def outcome(path, **options):
-    """The code, or None if the file is refused. Any other exception fails the test."""
+def outcome(path, data, **options):
+    """The code in a file of these bytes, or None if it is refused. Other exceptions fail."""
+    path.unlink(missing_ok=True)  # to overwrite a file, ext4 waits for the disk
+    path.write_bytes(data)
     try:
         code = sf.load(path, **options)
     except ValueError:
         return None
     except Exception as error:
-        raise AssertionError(f"on {path.read_bytes()[:2000]!r}") from error
+        raise AssertionError(f"on {data[:2000]!r}") from error
     assert np.isfinite(code.weights).all()
     return code
 
@@ -110,8 +114,9 @@ def test_mutated_text_loads_or_is_refused(index, tmp_path):
                 ["", rng.choice(PIECES), rng.choice(PIECES), text[start - 9 : start]]
             )
             text = text[:start] + piece + text[start + rng.choice([0, 0, 1, 1, 4, 999]) :]
-        path.write_text(text, encoding="utf-8")
-        loaded.append(outcome(path, shape=(2, 2) if index == 6 else None) is not None)
+        loaded.append(
+            outcome(path, text.encode(), shape=(2, 2) if index == 6 else None) is not None
+        )
     assert any(loaded)
     assert not all(loaded)
 
@@ -121,8 +126,7 @@ def test_random_tokens_load_or_are_refused(tmp_path):
     for _ in range(150 * ROUNDS):
         soup = "".join(rng.choices(PIECES, k=rng.randint(1, 7)))
         for frame in ("%s", "[s1 %s]", "%s;[s1]", r"\begin{array}{c}%s\end{array}"):
-            path.write_text(frame % soup, encoding="utf-8")
-            outcome(path)
+            outcome(path, (frame % soup).encode())
 
 
 def binary_samples(folder):
@@ -164,8 +168,7 @@ def test_damaged_files_load_or_are_refused(tmp_path):
         path.write_bytes(data)
         intact = sf.load(path)
         for _ in range(120 * ROUNDS):
-            path.write_bytes(mutated(rng, data))
-            code = outcome(path)
+            code = outcome(path, mutated(rng, data))
             if code and name in ("npz", "compressed npz", "v7"):  # these have checksums
                 np.testing.assert_array_equal(code.weights, intact.weights)
 
@@ -178,5 +181,4 @@ def test_damaged_v73_files_load_or_are_refused(tmp_path):
         damaged = data
         for _ in range(3):
             damaged = mutated(rng, damaged) or data
-        path.write_bytes(damaged)
-        outcome(path)
+        outcome(path, damaged)

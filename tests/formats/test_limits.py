@@ -59,13 +59,13 @@ def npy_header(shape):
 
 
 def write_zip_bomb(path):
-    """An honest archive of 512 MiB of zeros."""
+    """An honest archive of 336 MiB of zeros."""
     with (
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
         archive.open("weights.npy", "w") as member,
     ):
-        member.write(npy_header((2**11, 2**7, 2**7)))
-        for _ in range(32):
+        member.write(npy_header((21, 2**10, 2**10)))
+        for _ in range(21):
             member.write(bytes(2**24))
 
 

@@ -112,6 +112,17 @@ def test_bad_input_is_refused_before_any_work(cli, arguments, cause, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize(
+    ("flag", "name"),
+    [("--latex", "a.tex"), ("--html", "a.html"), ("--save", "a.json"), ("--plot", "a.png")],
+)
+def test_an_output_that_is_a_folder_is_refused_before_any_work(cli, tmp_path, flag, name):
+    (tmp_path / name).mkdir()
+    status, out, err = cli("analyze", "golden", flag, tmp_path / name)
+    assert (status, out) == (2, "")
+    assert "it is a folder" in err
+
+
 def test_without_matplotlib_only_the_plot_is_refused(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.backend_bases", None)
     assert cli("analyze", "golden").status == 0

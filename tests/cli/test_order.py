@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from oracles import plain_exponent, plain_least_exponent, random_pattern
-from stbcfsd.cli._progress import live_bounds
+from stbcfsd.cli._limits import live_bounds
 
 STAR = "p tdp 4 3\n1 2\n1 3\n1 4\n"
 
@@ -85,9 +85,13 @@ def test_does_not_wait_on_a_terminal(cli, monkeypatch):
 
 
 def test_bounds_show_on_a_terminal_alone(monkeypatch):
-    with live_bounds() as progress:
-        assert progress is None
     monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("FORCE_COLOR", "1")  # which makes rich take a pipe for a terminal
+    monkeypatch.setattr("stbcfsd.display.live.QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys, "stderr", pipe := io.StringIO())
+    with live_bounds() as progress:
+        progress(3, 99, 0.01)
+    assert pipe.getvalue() == ""
     monkeypatch.setenv("NO_COLOR", "1")
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     monkeypatch.setattr("stbcfsd.display.live.QUIET_SECONDS", 1000)

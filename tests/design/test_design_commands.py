@@ -33,6 +33,15 @@ def test_json(cli):
     assert (code["exponent"], code["min_determinant"], code["full_diversity"]) == (2, 0.64, True)
 
 
+def test_the_best_so_far_shows_on_a_terminal(cli, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setattr("stbcfsd.display.live.REFRESH_SECONDS", 0)
+    done = cli("improve", "abba4", "--qam", 4, "--target", "16/25")
+    assert "searching" in done.err
+    assert "min det 0.64   exponent 2" in done.err
+
+
 def test_ctrl_c_saves_the_best_so_far(cli, tmp_path, monkeypatch):
     def interrupt(_):
         raise KeyboardInterrupt

@@ -5,15 +5,15 @@ from __future__ import annotations
 import argparse
 import json
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from stbcfsd.cli._constellation import add_constellation_arguments, read_constellation
-from stbcfsd.design.limits import Progress
+from stbcfsd.cli._limits import add_search_arguments, read_limits
 from stbcfsd.design.render import determinant_text
 from stbcfsd.design.results import Designs
 from stbcfsd.display.figures import check_figure_path
 from stbcfsd.display.labels import constellation_name
+from stbcfsd.display.live import LiveLine
 from stbcfsd.formats.files import replacing
 from stbcfsd.formats.saving import check_path
 
@@ -21,18 +21,11 @@ from stbcfsd.formats.saving import check_path
 def add_design_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds the constellation, the limits of the search and the outputs."""
     add_constellation_arguments(parser, required=True)
-    add = parser.add_argument_group("search").add_argument
-    add(
-        "--time-limit",
-        type=float,
-        default=60.0,
-        metavar="SECONDS",
-        help="stop with the best so far after this long; inf for no limit (default: 60)",
-    )
+    search = parser.add_argument_group("search")
+    add_search_arguments(search, seconds=60.0)
+    add = search.add_argument
     add("--target", type=ratio, metavar="DET", help="stop at this determinant, such as 1/7")
     add("--rounds", type=int, metavar="N", help="stop after N rounds, each twice the last")
-    add("--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)")
-    add("--threads", type=int, metavar="N", help="default: one for each core")
     add(
         "--orthonormal",
         action=argparse.BooleanOptionalAction,
@@ -59,7 +52,7 @@ def ratio(text: str) -> float:
         raise argparse.ArgumentTypeError(f"expected a number such as 3/2, not {text!r}") from None
 
 
-def run_search(search: Callable[..., Designs], args: argparse.Namespace) -> int:
+def run_search(search: Callable[..., Designs], args: argparse.Namespace) -> None:
     """Calls `search` with the constellation and the shared flags, and writes what it finds."""
     for path in (args.save, args.save_all):
         if path is not None:
@@ -68,16 +61,17 @@ def run_search(search: Callable[..., Designs], args: argparse.Namespace) -> int:
         check_path(args.latex, (".tex", ".latex"))
     if args.plot is not None:
         check_figure_path(args.plot)
-    with _live_best() as progress:
+    with LiveLine(at_once=True) as line:
+        line("searching")
         found = search(
             read_constellation(args),
-            time_limit=args.time_limit,
-            seed=args.seed,
             target=args.target,
             rounds=args.rounds,
-            threads=args.threads,
-            progress=progress,
             orthonormal=args.orthonormal,
+            progress=lambda exponent, determinant, seconds: line(
+                f"min det {determinant_text(determinant)}   exponent {exponent}   {seconds:.1f} s"
+            ),
+            **read_limits(args),
         )
     # Files come first, so that a closed pipe does not lose them; the table is printed even if one
     # fails.
@@ -89,22 +83,6 @@ def run_search(search: Callable[..., Designs], args: argparse.Namespace) -> int:
         raise KeyboardInterrupt
     if not found.full_diversity[0]:
         print("stbcfsd: warning: no code was proved to have full diversity", file=sys.stderr)
-    return 0
-
-
-@contextmanager
-def _live_best() -> Iterator[Progress | None]:
-    """A `progress` callback that shows the best so far on standard error, if that is a terminal."""
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-
-    with Console(stderr=True).status("searching", spinner="line") as status:
-        yield lambda exponent, determinant, seconds: status.update(
-            f"min det [bold green]{determinant_text(determinant)}[/]   exponent {exponent}"
-            f"   [dim]{seconds:.1f} s"
-        )
 
 
 def _write_files(found: Designs, args: argparse.Namespace) -> None:

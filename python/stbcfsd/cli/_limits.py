@@ -1,26 +1,44 @@
-"""The flags that bound a search, and the words for how it ended."""
+"""The flags that bound a search, and the words for how it goes and how it ended."""
 
 from __future__ import annotations
 
 import argparse
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from stbcfsd.display.live import LiveLine
 
 _SIZE = re.compile(r"([0-9]{1,18}(?:\.[0-9]*)?) ?(?:([KMGT])i?)?B?", re.IGNORECASE)
 
 
-def add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds --time-limit, --threads and --seed."""
-    parser.add_argument(
+def add_search_arguments(parser: argparse._ActionsContainer, seconds: float = 10.0) -> None:
+    """Adds --time-limit, which is `seconds` by default, --threads and --seed."""
+    add = parser.add_argument
+    add(
         "--time-limit",
         type=float,
-        default=10.0,
+        default=seconds,
         metavar="SECONDS",
-        help="stop with the best so far after this long; inf for no limit (default: 10)",
+        help="stop with the best so far after this long; inf for no limit (default: %(default)g)",
     )
-    parser.add_argument("--threads", type=int, metavar="N", help="default: one for each core")
-    parser.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)"
-    )
+    add("--threads", type=int, metavar="N", help="default: one for each core")
+    add("--seed", type=int, default=0, metavar="N", help="of the random choices (default: 0)")
+
+
+def read_limits(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords that those flags stand for, in every function that searches."""
+    return {"time_limit": args.time_limit, "threads": args.threads, "seed": args.seed}
+
+
+@contextmanager
+def live_bounds() -> Iterator[Callable[[int, int, float], None]]:
+    """A `progress` callback that shows both bounds on the exponent."""
+    with LiveLine() as line:
+        yield lambda lower, upper, seconds: line(
+            f"lower bound {lower}   best exponent {upper}   gap {upper - lower}   {seconds:.1f} s"
+        )
 
 
 def byte_count(text: str) -> int:

@@ -58,11 +58,14 @@ def add_code_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_code(text: str, args: argparse.Namespace, *, warn: bool = True) -> Code:
+def read_code(
+    text: str, args: argparse.Namespace, *, warn: bool = True, per_slot: bool = False
+) -> Code:
     """The code that `text` names: a catalogue name, a file, `-` for standard input, or a formula.
 
     A catalogue name comes before a file of that name, which `./NAME` reaches. With `warn`, a
-    user's own code gets the warnings on layout and rounding that a report would give.
+    user's own code gets the warnings on layout and rounding that a report would give. They compare
+    exponents, which depend on `per_slot`.
     """
     is_file = os.path.exists(os.path.expanduser(text))
     is_formula = not is_file and _FORMULA.search(text) and not re.search(r"\.[a-z]{1,4}$", text)
@@ -72,7 +75,7 @@ def read_code(text: str, args: argparse.Namespace, *, warn: bool = True) -> Code
         return get(text)
     code = _own_code(text, bool(is_formula), args)
     if warn:
-        warn_of_reading(code, per_slot=getattr(args, "per_slot", False))
+        warn_of_reading(code, per_slot=per_slot)
     return code
 
 

@@ -8,12 +8,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from stbcfsd.analysis import Report, build
+from stbcfsd.analysis import Report, analyze
 from stbcfsd.analysis.cautions import ReadingWarning
 from stbcfsd.analysis.render import html, latex, plots, words
 from stbcfsd.cli._constellation import add_constellation_arguments, read_constellation
-from stbcfsd.cli._limits import add_search_arguments
-from stbcfsd.cli._progress import live_bounds
+from stbcfsd.cli._limits import add_search_arguments, live_bounds, read_limits
 from stbcfsd.cli._source import add_code_arguments, read_code
 from stbcfsd.code import Code
 from stbcfsd.formats import saving
@@ -27,46 +26,35 @@ _LEGEND = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "codes", nargs="+", metavar="CODE", help="a catalogue name, a file or a formula"
-    )
+    add = parser.add_argument
+    add("codes", nargs="+", metavar="CODE", help="a catalogue name, a file or a formula")
     add_search_arguments(parser)
     add_code_arguments(parser)
     add_constellation_arguments(parser)
 
-    analysis = parser.add_argument_group("analysis")
-    analysis.add_argument(
-        "--tol", type=float, help="relative size up to which a coupling is zero (default: 1e-9)"
-    )
-    analysis.add_argument(
-        "--per-slot", action="store_true", help="each slot has a channel of its own, as in OFDM"
-    )
-    analysis.add_argument(
-        "--rx", type=int, help="receive antennas for measuring R (default: the fewest needed)"
-    )
-    analysis.add_argument(
-        "--method", choices=METHODS, default="auto", help="of ordering (default: auto)"
-    )
-    analysis.add_argument(
+    add = parser.add_argument_group("analysis").add_argument
+    add("--tol", type=float, help="relative size up to which a coupling is zero (default: 1e-9)")
+    add("--per-slot", action="store_true", help="each slot has a channel of its own, as in OFDM")
+    add("--rx", type=int, help="receive antennas for measuring R (default: the fewest needed)")
+    add("--method", choices=METHODS, default="auto", help="of ordering (default: auto)")
+    add(
         "--max-differences",
         type=float,
         metavar="N",
         help="codeword differences to try for the minimum determinant, such as 1e10",
     )
 
-    output = parser.add_argument_group("output")
-    output.add_argument("--json", action="store_true", help="print JSON; a list for several codes")
-    output.add_argument("--plot", metavar="FILE", help="draw the figure: .png, .pdf, .svg, ...")
-    output.add_argument(
-        "--save", metavar="FILE", help="write the reordered code: .json, .npz, .mat"
-    )
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON; a list for several codes")
+    add("--plot", metavar="FILE", help="draw the figure: .png, .pdf, .svg, ...")
+    add("--save", metavar="FILE", help="write the reordered code: .json, .npz, .mat")
     for flag, what in (("--latex", "the matrices as LaTeX"), ("--html", "the report as HTML")):
-        output.add_argument(
+        add(
             flag, nargs="?", const="-", metavar="FILE", help=f"write {what}, or print it if no FILE"
         )
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     constellation = read_constellation(args)
     codes = [read_code(text, args, warn=False) for text in args.codes]
     printed = _check_outputs(args, codes)
@@ -74,18 +62,16 @@ def run(args: argparse.Namespace) -> int:
     for code in codes:
         with live_bounds() as progress, warnings.catch_warnings():
             warnings.simplefilter("ignore", ReadingWarning)
-            report = build.analyze(
+            report = analyze(
                 code,
                 constellation,
                 tol=args.tol,
                 per_slot=args.per_slot,
                 rx=args.rx,
                 method=args.method,
-                time_limit=args.time_limit,
                 max_differences=args.max_differences,
-                threads=args.threads,
-                seed=args.seed,
                 progress=progress,
+                **read_limits(args),
             )
         reports.append(report)
 
@@ -109,7 +95,6 @@ def run(args: argparse.Namespace) -> int:
             if path == "-":
                 print(render(reports), end="")
         _print(reports, text=not printed)
-    return 0
 
 
 def _check_outputs(args: argparse.Namespace, codes: Sequence[Code]) -> bool:
@@ -129,15 +114,15 @@ def _check_outputs(args: argparse.Namespace, codes: Sequence[Code]) -> bool:
         ("--latex", args.latex, (".tex", ".latex")),
         ("--html", args.html, (".html", ".htm")),
     ):
+        if path in (None, "-"):
+            continue
         # In `analyze a.mat --latex b.mat`, b.mat is a code, and must not be overwritten.
-        if path not in (None, "-") and as_path(path).suffix.lower() not in suffixes:
+        if as_path(path).suffix.lower() not in suffixes:
             raise ValueError(
                 f"{flag} writes a {suffixes[0]} file, not {path}; "
                 f"to print, put {flag} after the codes"
             )
-    for path in (args.latex, args.html):
-        if path not in (None, "-") and not (folder := as_path(path).parent).is_dir():
-            raise ValueError(f"cannot write {path}: there is no folder {folder}")
+        saving.check_path(path, suffixes)
     return any(printed)
 
 

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the list as JSON")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     listed = [(name, entry, entry.build()) for name, entry in ENTRIES.items()]
     if args.json:
         records = [
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
             for name, entry, code in listed
         ]
         print(json.dumps(records))
-        return 0
+        return
 
     from stbcfsd.display.console import show, table
 
@@ -49,4 +49,3 @@ def run(args: argparse.Namespace) -> int:
         for name, entry, code in listed
     ]
     show(table(["name", "K", "n_t", "T", "rate", "kind"], rows, ("name", "kind")), _FAMILIES)
-    return 0

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import sys
-import time
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from stbcfsd.cli._constellation import add_constellation_arguments, read_constellation
 from stbcfsd.cli._source import add_code_arguments, read_code
 from stbcfsd.decoding.decoder import STRATEGIES, Decoder
-from stbcfsd.display.live import live_line
+from stbcfsd.display.live import LiveLine
 from stbcfsd.formats.files import as_path, naming
 from stbcfsd.formats.saving import check_path
 from stbcfsd.formats.signals import BATCH_AXES, DECISIONS_SUFFIXES, Link, read_link, write_decisions
@@ -44,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     """Decodes, and saves or prints the decisions."""
     out = None if args.out is None else check_path(args.out, DECISIONS_SUFFIXES)
     if out is not None and out.resolve() == as_path(args.file).resolve():
@@ -53,7 +52,8 @@ def run(args: argparse.Namespace) -> int:
     if (args.clip is not None or args.bounded_llr) and not is_soft:
         flag = "--bounded-llr" if args.bounded_llr else "--clip"
         raise ValueError(f"{flag} applies to LLRs, which need --noise-var or --noise-cov")
-    code, constellation = read_code(args.code, args), read_constellation(args)
+    code = read_code(args.code, args, per_slot=args.per_slot)
+    constellation = read_constellation(args)
     assert constellation is not None  # the parser requires one
     make = partial(
         Decoder, code, constellation, args.strategy, args.threads, per_slot=args.per_slot
@@ -80,19 +80,15 @@ def run(args: argparse.Namespace) -> int:
         write_decisions(out, arrays, link.batch_axes)
     if cut := np.count_nonzero(arrays["truncated"]):
         print(f"stbcfsd: --max-nodes cut {cut} codewords short", file=sys.stderr)
-    return 0
 
 
 def _decode(
     decoder: Decoder, link: Link, noise_var: float | None, clip: float | None
 ) -> dict[str, NDArray[Any]]:
-    start = time.monotonic()
-    with live_line() as show:
+    with LiveLine() as line:
 
         def progress(done: int, total: int) -> None:
-            if show is not None:
-                words = f"{done:,} of {total:,} codewords, {time.monotonic() - start:.0f} s"
-                show(words, done / total)
+            line(f"{done:,} of {total:,} codewords, {line.seconds:.0f} s", done / total)
 
         result = decoder.decode(
             link.Y,

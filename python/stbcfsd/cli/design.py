@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_design_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     search = functools.partial(
         design, args.antennas, args.rate, max_exponent=args.max_exponent, slots=args.slots
     )
-    return run_search(search, args)
+    run_search(search, args)

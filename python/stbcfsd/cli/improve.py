@@ -16,5 +16,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    return run_search(functools.partial(improve, read_code(args.code, args)), args)
+def run(args: argparse.Namespace) -> None:
+    run_search(functools.partial(improve, read_code(args.code, args)), args)

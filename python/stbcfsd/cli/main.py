@@ -57,13 +57,18 @@ def _warn(message: Warning | str, *_place: object, **_options: object) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command line, and returns its exit status."""
+    # Python has None for a stream that the shell closed, as `2>&-` does. Using it would crash, and
+    # `print` would send what is meant for standard error among the results.
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args = _parser().parse_args(argv)
         with warnings.catch_warnings():
             warnings.showwarning = _warn
-            status: int = args.run(args)
+            args.run(args)
         sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes standard output again at exit, and would complain of the same pipe.
@@ -78,4 +83,4 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("stbcfsd: interrupted", file=sys.stderr)
         return INTERRUPTED
-    return status
+    return 0

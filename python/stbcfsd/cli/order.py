@@ -7,8 +7,7 @@ import json
 import sys
 import time
 
-from stbcfsd.cli._limits import add_search_arguments, byte_count, verdict
-from stbcfsd.cli._progress import live_bounds
+from stbcfsd.cli._limits import add_search_arguments, byte_count, live_bounds, read_limits, verdict
 from stbcfsd.formats import pace
 from stbcfsd.formats.text import read_stream
 from stbcfsd.loading import read_pace
@@ -42,24 +41,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _read(file: str | None) -> Pattern:
     if file not in (None, "-"):
         return read_pace(file)
-    if sys.stdin is None or (file is None and sys.stdin.isatty()):
+    if file is None and sys.stdin.isatty():
         raise ValueError("name a .gr file, or pipe one to standard input")
     return Pattern(pace.parse_graph(read_stream(sys.stdin.buffer, pace.MAX_GRAPH_BYTES)))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     pattern = _read(args.file)
     start = time.perf_counter()
     with live_bounds() as progress:
-        best = order_hrqf(
-            pattern,
-            args.method,
-            args.time_limit,
-            args.threads,
-            args.seed,
-            memory_limit=args.memory_limit,
-            progress=progress,
-        )
+        limits = read_limits(args) | {"memory_limit": args.memory_limit}
+        best = order_hrqf(pattern, args.method, progress=progress, **limits)
     seconds = time.perf_counter() - start
     outcome = f"{best.exponent} ({verdict(best.exponent, best.lower_bound)})"
 
@@ -87,4 +79,3 @@ def run(args: argparse.Namespace) -> int:
         print(f"variables           {len(pattern)}")
         print(f"exponent as given   {fsd_exponent(pattern)}")
         print(f"best exponent       {outcome}")
-    return 0

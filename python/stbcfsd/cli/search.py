@@ -6,8 +6,7 @@ import argparse
 import json
 
 from stbcfsd._support.terminal import printable
-from stbcfsd.cli._limits import add_search_arguments, verdict
-from stbcfsd.cli._progress import live_bounds
+from stbcfsd.cli._limits import add_search_arguments, live_bounds, read_limits, verdict
 from stbcfsd.cli._source import add_code_arguments, read_code
 from stbcfsd.design.subcodes import Subcodes, search_subcodes
 from stbcfsd.formats.saving import check_path
@@ -17,21 +16,18 @@ _CAUTION = "Only the cost of decoding is minimised: check diversity with 'stbcfs
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _CAUTION
-    parser.add_argument(
+    add = parser.add_argument
+    add(
         "pool",
         metavar="POOL",
         help="a catalogue name, file or formula; pauli_4 is the Pauli basis for 4 antennas",
     )
-    parser.add_argument(
-        "--size", type=int, required=True, metavar="K", help="how many weights to choose"
-    )
-    parser.add_argument(
-        "--count", type=int, default=5, metavar="N", help="how many choices to list (default: 5)"
-    )
-    parser.add_argument(
+    add("--size", type=int, required=True, metavar="K", help="how many weights to choose")
+    add("--count", type=int, default=5, metavar="N", help="how many choices to list (default: 5)")
+    add(
         "--save", metavar="FILE", help="write the best code, in its best ordering (.json .npz .mat)"
     )
-    parser.add_argument("--json", action="store_true", help="write JSON, with 0-based variables")
+    add("--json", action="store_true", help="write JSON, with 0-based variables")
     add_search_arguments(parser)
     add_code_arguments(parser)
 
@@ -68,19 +64,13 @@ def _as_text(pool_name: str | None, found: Subcodes) -> str:
     return printable("\n".join(lines))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     if args.save is not None:
         check_path(args.save)
     pool = read_code(args.pool, args)
     with live_bounds() as progress:
         found = search_subcodes(
-            pool,
-            args.size,
-            count=args.count,
-            time_limit=args.time_limit,
-            threads=args.threads,
-            seed=args.seed,
-            progress=progress,
+            pool, args.size, count=args.count, progress=progress, **read_limits(args)
         )
     # Whichever of the two outputs fails, the other still holds the result.
     try:
@@ -88,4 +78,3 @@ def run(args: argparse.Namespace) -> int:
             found[0].save(args.save)
     finally:
         print((_as_json if args.json else _as_text)(pool.name, found))
-    return 0

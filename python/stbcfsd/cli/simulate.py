@@ -106,7 +106,7 @@ def _add_run_arguments(parser: argparse.ArgumentParser) -> None:
     add_code_arguments(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     panels = check_panels([panel.strip().lower() for panel in args.panels.split(",")])
     if args.plot is not None:
         check_figure_path(args.plot)
@@ -121,7 +121,6 @@ def run(args: argparse.Namespace) -> int:
             plot_curves(curves, args.plot, panels=panels, axis=args.against)
     if not saved:
         raise ValueError(f"the run is complete, but {args.out} does not have all its counts")
-    return 0
 
 
 def _load(args: argparse.Namespace) -> list[Curve]:
@@ -179,10 +178,9 @@ def _simulate(args: argparse.Namespace) -> tuple[list[Curve], bool]:
 
 
 def _code(text: str, args: argparse.Namespace) -> Code:
-    # The warnings on how a code was read compare exponents, which depend on the kind of channel.
     per_slot = args.per_slot or args.slot_correlation not in (None, 1)
     try:
-        return read_code(text, argparse.Namespace(**vars(args) | {"per_slot": per_slot}))
+        return read_code(text, args, per_slot=per_slot)
     except ValueError as error:
         if text.lower().endswith(".csv"):
             raise ValueError(f"{error}\nIf it holds saved results, name it with --from.") from None

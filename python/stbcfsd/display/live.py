@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 # Most work ends sooner, and for it a display would only flicker.
 QUIET_SECONDS = 0.2
@@ -13,24 +16,21 @@ REFRESH_SECONDS = 0.1
 
 
 class LiveLine:
-    """Call it with some words, and the share done or None. It draws only when a drawing is due."""
+    """Within its `with` block, call it with some words, and the share done if that is known.
 
-    def __init__(self, *, at_once: bool) -> None:
-        from rich.console import Console
-        from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+    It draws only on a terminal, and only when a drawing is due. Leaving the block erases it.
+    """
 
-        # Left alone, rich would send what is printed meanwhile to its own stream, standard error.
-        self._bar = Progress(
-            SpinnerColumn("line"),
-            BarColumn(bar_width=None),
-            TextColumn("{task.description}", markup=False),
-            console=Console(stderr=True),
-            transient=True,
-            auto_refresh=False,
-            redirect_stdout=False,
-        )
-        self._line = self._bar.add_task("", total=None)
-        self._due = time.monotonic() + (0 if at_once else QUIET_SECONDS)
+    def __init__(self, *, wanted: bool = True, at_once: bool = False) -> None:
+        self._bar: Progress | None = None
+        self._start, self._due = time.monotonic(), math.inf
+        if wanted and sys.stderr is not None and sys.stderr.isatty():
+            self._due = self._start + (0 if at_once else QUIET_SECONDS)
+
+    @property
+    def seconds(self) -> float:
+        """How long the work has taken so far."""
+        return time.monotonic() - self._start
 
     def is_due(self) -> bool:
         """Whether a call would draw, for a caller whose words are costly to make."""
@@ -40,25 +40,33 @@ class LiveLine:
         if not self.is_due():
             return
         self._due = time.monotonic() + REFRESH_SECONDS
+        bar = self._bar = self._bar or _new_bar()
         total = None if share is None else 1
-        self._bar.update(self._line, description=words, total=total, completed=share)
-        self._bar.start()
-        self._bar.refresh()
+        bar.update(bar.task_ids[0], description=words, total=total, completed=share)
+        bar.start()
+        bar.refresh()
 
-    def erase(self) -> None:
-        """Takes the line away, if it was ever drawn."""
-        if self._bar.live.is_started:
+    def __enter__(self) -> LiveLine:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        if self._bar is not None:
             self._bar.stop()
 
 
-@contextmanager
-def live_line(*, at_once: bool = False) -> Iterator[LiveLine | None]:
-    """A line that is erased on leaving, or None if standard error is no terminal."""
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield None
-        return
-    line = LiveLine(at_once=at_once)
-    try:
-        yield line
-    finally:
-        line.erase()
+def _new_bar() -> Progress:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+
+    # Left alone, rich would send what is printed meanwhile to its own stream, standard error.
+    bar = Progress(
+        SpinnerColumn("line"),
+        BarColumn(bar_width=None),
+        TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    )
+    bar.add_task("", total=None)
+    return bar

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
 
-from stbcfsd.display.live import live_line
+from stbcfsd.display.live import LiveLine
 from stbcfsd.simulation.schedule import Point
 
 
@@ -38,25 +36,15 @@ def duration(seconds: float) -> str:
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
 
 
-@contextmanager
-def progress_bar(
-    points: Sequence[Point], *, wanted: bool, at_once: bool
-) -> Iterator[Callable[[], None]]:
-    """A function that redraws a bar on standard error, if that is a terminal. Leaving erases it."""
-    start = time.monotonic()
-    with live_line(at_once=at_once) if wanted else nullcontext() as show:
-
-        def draw() -> None:
-            if show is None or not show.is_due():
-                return
-            elapsed, share = time.monotonic() - start, None
-            finished = sum(point.record.finished for point in points)
-            words = f"{finished}/{len(points)} points, {duration(elapsed)} so far"
-            if estimate := time_left(points, elapsed):
-                left, is_bound = estimate
-                words += f", {'up to' if is_bound else 'about'} {duration(left)} left"
-                share = elapsed / max(elapsed + left, 1e-9)
-            show(words, share)
-
-        draw()
-        yield draw
+def draw_progress(line: LiveLine, points: Sequence[Point]) -> None:
+    """Shows the points that are finished, the time so far and the time left."""
+    if not line.is_due():
+        return
+    elapsed, share = line.seconds, None
+    finished = sum(point.record.finished for point in points)
+    words = f"{finished}/{len(points)} points, {duration(elapsed)} so far"
+    if estimate := time_left(points, elapsed):
+        left, is_bound = estimate
+        words += f", {'up to' if is_bound else 'about'} {duration(left)} left"
+        share = elapsed / max(elapsed + left, 1e-9)
+    line(words, share)

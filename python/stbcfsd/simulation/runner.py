@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, overload
 
@@ -16,6 +16,7 @@ from stbcfsd._support.executors import check_executor, check_workers
 from stbcfsd.code import Code, as_code
 from stbcfsd.decoding.decoder import Decoder, check_receivers
 from stbcfsd.decoding.units import Constellations
+from stbcfsd.display.live import LiveLine
 from stbcfsd.formats.files import PathLike
 from stbcfsd.simulation.channel import (
     Channel,
@@ -27,7 +28,7 @@ from stbcfsd.simulation.channel import (
 from stbcfsd.simulation.checkpoint import checkpointing
 from stbcfsd.simulation.curve import Curve
 from stbcfsd.simulation.experiment import Experiment
-from stbcfsd.simulation.progress import progress_bar
+from stbcfsd.simulation.progress import draw_progress
 from stbcfsd.simulation.records import MAX_DB, Record, rounded_db
 from stbcfsd.simulation.schedule import Point, run_here, run_on
 
@@ -216,17 +217,18 @@ class Simulation:
         if executor is not None:
             check_executor(executor)
             check_workers(executor)
-        with ExitStack() as stack:
-            file = None if out is None else stack.enter_context(checkpointing(out, self._points))
+        with (
+            nullcontext() if out is None else checkpointing(out, self._points) as file,
             # A cluster may be long in giving its first result.
-            bar = progress_bar(self._points, wanted=progress, at_once=executor is not None)
-            draw = stack.enter_context(bar)
+            LiveLine(wanted=progress, at_once=executor is not None) as line,
+        ):
 
             def changed() -> None:
                 if file is not None:
                     file.save_if_due()
-                draw()
+                draw_progress(line, self._points)
 
+            draw_progress(line, self._points)
             if executor is None:
                 run_here(self._points, checks.thread_count(self._threads), changed)
             else:

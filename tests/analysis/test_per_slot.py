@@ -69,3 +69,13 @@ def test_the_command(cli):
 def test_the_flag_must_be_a_boolean():
     with pytest.raises(TypeError, match="per_slot"):
         sf.analyze(get("golden"), per_slot="no")
+
+
+@pytest.mark.parametrize(("silent", "shown"), [(0, "4^1024"), (1, "out of range")])
+def test_a_product_distance_past_the_range_of_a_float(silent, shown):
+    weights = np.ones((1, 2, 2048))
+    weights[..., :silent] = 0
+    report = sf.analyze(sf.Code(weights, "antenna-rows"), sf.PAM(2), per_slot=True)
+    assert report.to_dict()["diversity"]["product_distance"] is None
+    assert f"{shown} (exact), normalised" in str(report)
+    assert "for the weights and points given" not in str(report)

@@ -111,7 +111,7 @@ def test_saved_files_are_shown_merged_and_plotted_again(cli, tmp_path):
         ("silver --qam 4 --snr 0 --tx-correlation high", "neither a number nor a file"),
         ("silver --qam 4 --snr 0 --channels none.npy", "none.npy"),
         ("silver --qam 4 --snr 0 --panels ber,fer", "a panel must be one of"),
-        ("silver --qam 4 --snr 99 --max-codewords 1e15 --plot no/ber.png", "cannot plot"),
+        ("silver --qam 4 --snr 99 --max-codewords 1e15 --plot no/ber.png", "no folder"),
         ("silver --qam 4 --snr 0 --plot a.png --out ./a.png", "the same file"),
         ("--from none.csv", "none.csv"),
         ("--from none.csv --rx 2", "--rx cannot go with it"),

@@ -111,6 +111,22 @@ def thread_count(threads: object) -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
+def random_seed(seed: object) -> int:
+    """A seed for the kernels' generators, which take 64 bits."""
+    return integer(seed, "seed", 0, 2**64 - 1)
+
+
+def seconds_allowed(time_limit: object) -> float:
+    """A time limit in seconds, which for None is infinite."""
+    return math.inf if time_limit is None else number(time_limit, "time_limit", 0, infinite=True)
+
+
+def check_progress(progress: object) -> None:
+    """Refuses a `progress` that could not be called."""
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function or None, not {type(progress).__name__}")
+
+
 def index_array(value: object, size: int) -> NDArray[np.int64]:
     """Orderings of `size` variables along the last axis; the values are not checked."""
     array = numeric_array(getattr(value, "ordering", value), "an ordering")

@@ -85,9 +85,7 @@ def analyze(
     measurement = channel.measure(code.reordered(best), tol, per_slot, rx, int(seed))
 
     def search(other: Pattern) -> Ordering:
-        seconds = (
-            cautions.SIDE_SECONDS if time_limit is None else min(cautions.SIDE_SECONDS, time_limit)
-        )
+        seconds = min(cautions.SIDE_SECONDS, checks.seconds_allowed(time_limit))
         return order_hrqf(other, method, seconds, threads, seed)
 
     diversity = symbol_exponent = None

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stbcfsd._core.pattern import hrqf_matrix
-from stbcfsd._support import checks
 from stbcfsd._support.weight_checks import unit_weights
 from stbcfsd.code import LAYOUTS, Code
 from stbcfsd.ordering.search import Ordering, order_hrqf
@@ -50,13 +49,13 @@ class Rereading:
     message: str
 
 
-def reading_warnings(code: Code, tol: float | None = None, per_slot: bool = False) -> list[str]:
+def reading_warnings(code: Code, *, per_slot: bool = False) -> list[str]:
     """The warnings that `analyze` would give, for the commands that need no report."""
 
     def search(pattern: Pattern) -> Ordering:
         return order_hrqf(pattern, time_limit=SIDE_SECONDS)
 
-    tol = code.tol if tol is None else checks.number(tol, "tol", 0)
+    tol = code.tol
     best = functools.cache(lambda: search(zero_pattern(code, tol, per_slot=per_slot)))
     found = (doubt(code, tol, per_slot, best, search) for doubt in (wider_tolerance, other_layout))
     return [rereading.message for rereading in found if rereading]

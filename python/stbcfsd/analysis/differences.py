@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -47,6 +48,41 @@ def steps_between(points: NDArray[Any]) -> NDArray[np.float64]:
         half = np.stack([half.real, half.imag], axis=1)[:, : 1 + is_complex]
     both = np.stack([half, -half], axis=1).reshape(-1, half.shape[1])
     return np.concatenate([np.zeros_like(both[:1]), both])
+
+
+def uncoupled_groups(
+    units: Sequence[UnitSteps], component: NDArray[np.int64]
+) -> list[list[UnitSteps]]:
+    """The units, grouped by the `component` labels of their variables.
+
+    Variables with different labels must be uncoupled. Over such groups `D D^H` is the sum of the
+    groups' own, and a positive semidefinite term lowers neither rank nor determinant. So the
+    weakest difference lies within one group.
+    """
+    labels = component.copy()
+    for unit in units:
+        first, last = labels[[unit.variables[0], unit.variables[-1]]]
+        if first != last:  # the two parts of a complex point cannot step apart
+            labels[labels == last] = first
+    groups: dict[int, list[UnitSteps]] = {}
+    for unit in units:
+        groups.setdefault(labels[unit.variables[0]], []).append(unit)
+    return list(groups.values())
+
+
+def variables_of(units: Sequence[UnitSteps]) -> list[int]:
+    """The variables, in the order of the columns of `shortest`."""
+    return [variable for unit in units for variable in unit.variables]
+
+
+def count_choices(units: Sequence[UnitSteps]) -> int:
+    """The ways to take a step in each unit, which may be the step of zero."""
+    return math.prod(len(unit.steps) for unit in units)
+
+
+def count_differences(units: Sequence[UnitSteps]) -> int:
+    """The nonzero differences, up to sign."""
+    return count_choices(units) // 2
 
 
 def shortest(units: Sequence[UnitSteps], count: int) -> NDArray[np.float64]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,15 @@ from numpy.typing import NDArray
 
 from stbcfsd._core.diversity import weakest_sum
 from stbcfsd._core.product_distance import weakest_sum_by_slot
-from stbcfsd.analysis.differences import UnitSteps, shortest, up_to_sign
+from stbcfsd.analysis.differences import (
+    UnitSteps,
+    count_choices,
+    count_differences,
+    shortest,
+    uncoupled_groups,
+    up_to_sign,
+    variables_of,
+)
 from stbcfsd.code import Code
 
 # Entries of the matrices of one half of a search: 128 MiB.
@@ -19,8 +27,8 @@ _HALF_ENTRIES = 2**23
 # Larger matrices would not fit the kernel's lanes in cache, and go to LAPACK.
 _KERNEL_ENTRIES = 2**14
 # By default, the complex products that a complete search may take, and one that gives a bound.
-_COMPLETE_WORK = 2**34
-_PARTIAL_WORK = 2**30
+COMPLETE_PRODUCTS = 2**34
+_PARTIAL_PRODUCTS = 2**30
 
 _Matrices = NDArray[np.complex128]
 _Steps = NDArray[np.float64]
@@ -68,11 +76,7 @@ def find_diversity(
     threads: int,
     per_slot: bool = False,
 ) -> Diversity:
-    """Searches the differences; variables with different `component` labels must be uncoupled.
-
-    Over uncoupled groups `D D^H` is the sum of the groups' own, and a positive semidefinite term
-    lowers neither rank nor determinant. So the weakest difference lies within one group.
-    """
+    """Searches the differences within each of the `uncoupled_groups` that `component` gives."""
     spacing = min(float(np.linalg.norm(unit.steps[1])) for unit in units)
     mean_energy = np.linalg.norm(code.weights) ** 2 / (2 * code.num_antennas * code.num_slots)
     scale = spacing * math.sqrt(mean_energy)
@@ -85,8 +89,8 @@ def find_diversity(
     search = (_SlotSearch if per_slot else _Search)(weights, tol, threads)
     full = code.num_slots if per_slot else code.num_antennas
 
-    groups = sorted(_uncoupled_groups(units, component), key=_count)
-    budget = max_differences or _default_budget(search.cost(), sum(map(_count, groups)))
+    groups = sorted(map(_worth_trying, uncoupled_groups(units, component)), key=count_differences)
+    budget = max_differences or _default_budget(search.cost(), sum(map(count_differences, groups)))
     complete = True
     for done, group in enumerate(groups):
         complete &= search.run(group, max(1, (budget - search.searched) // (len(groups) - done)))
@@ -126,8 +130,7 @@ class _Search:
 
     def cost(self) -> int:
         """About how many vectorised complex products one difference takes."""
-        _, rows, columns = self._weights.shape
-        return int(rows * rows * columns + 4)
+        return determinant_cost(*self._weights.shape[1:])
 
     def run(self, group: Sequence[UnitSteps], budget: int) -> bool:
         """Tries about `budget` of a group's shortest differences; True if those were all."""
@@ -135,16 +138,16 @@ class _Search:
         cut = 1 + int(np.abs(sizes - sizes[-1] / 2).argmin())
         left, right = group[:cut], group[cut:]
         most = max(3, _HALF_ENTRIES // self._weights[0].size)
-        left_count, right_count = _product(left), _product(right)
-        complete = _count(group) <= budget and max(left_count, right_count) <= most
+        left_count, right_count = count_choices(left), count_choices(right)
+        complete = count_differences(group) <= budget and max(left_count, right_count) <= most
         if not complete:
             self._try_each_unit_alone(group)
             right_count = min(right_count, most, math.isqrt(2 * budget))
             left_count = min(left_count, most, max(3, 2 * budget // right_count))
         if complete or left_count > 3:
             self._try_sums(
-                (_variables(left), up_to_sign(shortest(left, left_count))),
-                (_variables(right), shortest(right, right_count)),
+                (variables_of(left), up_to_sign(shortest(left, left_count))),
+                (variables_of(right), shortest(right, right_count)),
             )
         if complete:
             # The left half's zero meets both signs of the right half, which count once.
@@ -215,38 +218,19 @@ class _SlotSearch(_Search):
         return weakest_sum_by_slot(left, right, self._tol, self._threads)
 
 
-def _uncoupled_groups(
-    units: Sequence[UnitSteps], component: NDArray[np.int64]
-) -> Iterator[list[UnitSteps]]:
-    labels = component.copy()
-    for unit in units:
-        first, last = labels[[unit.variables[0], unit.variables[-1]]]
-        if first != last:  # the two parts of a complex point cannot step apart
-            labels[labels == last] = first
-    groups: dict[int, list[UnitSteps]] = {}
-    for unit in units:
-        groups.setdefault(labels[unit.variables[0]], []).append(unit)
-    for group in groups.values():
-        # A lone variable's longer steps only scale its shortest.
-        alone = len(_variables(group)) == 1
-        yield [UnitSteps(group[0].variables, group[0].steps[:3])] if alone else group
+def determinant_cost(rows: int, columns: int) -> int:
+    """About how many vectorised complex products the determinant of one difference takes."""
+    return rows * rows * columns + 4
+
+
+def _worth_trying(group: list[UnitSteps]) -> list[UnitSteps]:
+    """A lone variable's longer steps only scale its shortest."""
+    alone = len(variables_of(group)) == 1
+    return [UnitSteps(group[0].variables, group[0].steps[:3])] if alone else group
 
 
 def _default_budget(products: int, total: int) -> int:
-    return total if total * products <= _COMPLETE_WORK else _PARTIAL_WORK // products
-
-
-def _variables(units: Sequence[UnitSteps]) -> list[int]:
-    return [variable for unit in units for variable in unit.variables]
-
-
-def _product(units: Sequence[UnitSteps]) -> int:
-    return math.prod(len(unit.steps) for unit in units)
-
-
-def _count(units: Sequence[UnitSteps]) -> int:
-    """The nonzero differences, up to sign."""
-    return _product(units) // 2
+    return total if total * products <= COMPLETE_PRODUCTS else _PARTIAL_PRODUCTS // products
 
 
 def _tidy(value: float) -> float:

@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 from stbcfsd.cli._constellation import add_constellation_arguments, read_constellation
 from stbcfsd.cli._limits import add_search_arguments, read_limits
-from stbcfsd.design.render import determinant_text
+from stbcfsd.design.render import as_dict
 from stbcfsd.design.results import Designs
 from stbcfsd.display.figures import check_figure_path
-from stbcfsd.display.labels import constellation_name
+from stbcfsd.display.labels import determinant_text
 from stbcfsd.display.live import LiveLine
 from stbcfsd.formats.files import replacing
 from stbcfsd.formats.saving import check_path
@@ -100,29 +100,9 @@ def _write_files(found: Designs, args: argparse.Namespace) -> None:
 
 
 def _print(found: Designs, as_json: bool) -> None:
-    if not as_json:
-        from stbcfsd.display.console import show
-
-        show(found)
+    if as_json:
+        print(json.dumps(as_dict(found)))
         return
-    codes = [
-        {
-            "name": code.name,
-            "num_variables": code.num_variables,
-            "num_antennas": code.num_antennas,
-            "num_slots": code.num_slots,
-            "exponent": int(found.exponents[index]),
-            "min_determinant": float(found.min_determinants[index]),
-            "exact": bool(found.exact[index]),
-            "full_diversity": bool(found.full_diversity[index]),
-        }
-        for index, code in enumerate(found)
-    ]
-    record = {
-        "constellation": constellation_name(found.constellation),
-        "codes": codes,
-        "given": None if found.given is None else found.given._asdict(),
-        "seconds": round(found.seconds, 6),
-        "interrupted": found.interrupted,
-    }
-    print(json.dumps(record))
+    from stbcfsd.display.console import show
+
+    show(found)

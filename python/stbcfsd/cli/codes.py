@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 import json
-from fractions import Fraction
 
 from stbcfsd.codes._catalogue import ENTRIES
+from stbcfsd.display.labels import rate_text
 
 _FAMILIES = (
     "A name with [_N] is a family, shown at its default size. Add the antennas, as in vblast_8 or "
@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> None:
         [
             f"{name} [_N]" if entry.parameters else name,
             *map(str, code.weights.shape),
-            str(Fraction(code.num_variables, 2 * code.num_slots)),
+            rate_text(code),
             entry.summary,
         ]
         for name, entry, code in listed

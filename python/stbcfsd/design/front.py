@@ -16,8 +16,9 @@ from stbcfsd.analysis.diversity import find_diversity
 from stbcfsd.code import Code, as_code
 from stbcfsd.constellation import Constellation
 from stbcfsd.decoding.units import make_units
+from stbcfsd.design.findings import Candidate, Figures, best_of
 from stbcfsd.design.limits import Limits, Progress
-from stbcfsd.design.results import Candidate, Designs, best_of
+from stbcfsd.design.results import Designs
 from stbcfsd.design.rounds import Rounds
 from stbcfsd.design.sizes import MAX_ANTENNAS, check_improvable, requested_sizes
 from stbcfsd.design.tracks import Track, constructed_tracks, given_track
@@ -113,16 +114,14 @@ def design(
         if interrupted:
             raise KeyboardInterrupt
         search.find_any()
-    chosen = best_of(
-        [_candidate(track, "design_{n}x{t}_k{k}_e{e}") for track in tracks if track.best]
-    )
+    chosen = best_of([_candidate(track) for track in tracks if track.best])
     if not chosen:
         raise ValueError(
             f"the search ended before it found a code of full diversity at exponent "
             f"{least.exponent} or more: give it more time"
         )
     kept = chosen if max_exponent is None else chosen[:1]
-    return Designs._of(kept, constellation, None, time.time() - limits.began, interrupted)
+    return _designs(kept, constellation, None, limits, interrupted)
 
 
 def improve(
@@ -191,10 +190,9 @@ def improve(
         tracks = [own, *(track for track in others if track.exponent <= own.exponent)]
         ceiling = _ceiling(code, constellation, orthonormal)
         interrupted = Rounds(tracks, limits, orthonormal, gain, ceiling).run()
-    name = (code.name or "code").replace("{", "{{").replace("}", "}}") + "_improved_e{e}"
-    found = [_candidate(track, name, code) for track in tracks if track.best]
+    found = [_candidate(track, code) for track in tracks if track.best]
     chosen = best_of([given, *(each for each in found if each.exponent <= own.exponent)])
-    return Designs._of(chosen, constellation, given, time.time() - limits.began, interrupted)
+    return _designs(chosen, constellation, given.figures, limits, interrupted)
 
 
 def _check_constellation(constellation: object) -> None:
@@ -213,29 +211,36 @@ def _ceiling(code: Code, constellation: Constellation, orthonormal: bool | None)
     return math.inf if orthonormal is False and constellation.is_complex else 1 / code.rate
 
 
-def _candidate(track: Track, name: str, like: Code | None = None) -> Candidate:
-    """A track's best, in its best ordering, with the energy and layout of `like`."""
+def _candidate(track: Track, given: Code | None = None) -> Candidate:
+    """A track's best, in its best ordering, with the energy and layout of any code given."""
     assert track.best is not None
     weights, layout = track.whole_weights(track.best.weights), "antenna-rows"
-    if like is not None:
-        weights, layout = (
-            weights * (np.linalg.norm(like.weights) / np.linalg.norm(weights)),
-            like.layout,
-        )
-    own = track.start if track.structure is None else None
-
-    def built(title: str | None) -> Code:
-        return Code(
-            weights.swapaxes(1, 2) if layout == "time-rows" else weights,
-            layout,
-            name=title,
-            names=None if own is None else own.names,
-            pairs=None if own is None else own.pairs,
-            tol=None if own is None else own.tol,
-        )
-
+    variables, antennas, slots = weights.shape
+    stem = f"design_{antennas}x{slots}_k{variables}"
+    if given is not None:
+        weights = weights * (np.linalg.norm(given.weights) / np.linalg.norm(weights))
+        layout, stem = given.layout, f"{given.name or 'code'}_improved"
+    if layout == "time-rows":
+        weights = weights.swapaxes(1, 2)
+    inherited: dict[str, Any] = {}
+    if track.structure is None:
+        inherited = {"names": track.start.names, "pairs": track.start.pairs, "tol": track.start.tol}
     # The variables are already in the order of the track's tree, so a short search loses nothing.
-    best = order_hrqf(built(None), time_limit=_ORDERING_SECONDS, threads=1)
-    k, n, t = weights.shape
-    code = built(name.format(n=n, t=t, k=k, e=best.exponent)).reordered(best)
+    best = order_hrqf(Code(weights, layout, **inherited), time_limit=_ORDERING_SECONDS, threads=1)
+    code = Code(weights, layout, name=f"{stem}_e{best.exponent}", **inherited).reordered(best)
     return Candidate(code, best.exponent, track.best.gain, track.best.exact)
+
+
+def _designs(
+    chosen: list[Candidate],
+    constellation: Constellation,
+    given: Figures | None,
+    limits: Limits,
+    interrupted: bool,
+) -> Designs:
+    exponents, determinants, exact = map(np.array, zip(*(c.figures for c in chosen), strict=True))
+    exponents.flags.writeable = determinants.flags.writeable = exact.flags.writeable = False
+    codes, seconds = tuple(each.code for each in chosen), time.time() - limits.began
+    return Designs(
+        codes, exponents, determinants, exact, constellation, given, seconds, interrupted
+    )

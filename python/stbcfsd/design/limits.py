@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 from stbcfsd._support import checks
 from stbcfsd._support.executors import check_executor, check_workers
-from stbcfsd.design.step_sums import COMPLETE_PRODUCTS
+from stbcfsd.analysis.diversity import COMPLETE_PRODUCTS
 
 Progress = Callable[[int, float, float], object]
 
@@ -19,46 +18,38 @@ _LEAST_PRODUCTS = 2**27
 _LEAST_ROUNDS = 8
 
 
-@dataclass
 class Limits:
-    """The arguments that `design` and `improve` share. The clock starts with it."""
+    """The arguments that `design` and `improve` share. The clock starts with it.
 
-    time_limit: Any
-    seed: int
-    target: float | None
-    rounds: int | None
-    threads: Any
-    executor: Any
-    progress: Progress | None
-    began: float = field(default_factory=time.time)
+    Attributes:
+        began, deadline: by `time.time()`.
+        max_products: the largest complete scan that fits the time limit on one core.
+    """
 
-    def __post_init__(self) -> None:
-        seconds = math.inf if self.time_limit is None else self.time_limit
-        self.time_limit = checks.number(seconds, "time_limit", 0, infinite=True)
-        self.seed = checks.integer(self.seed, "seed", 0, 2**64 - 1)
-        if self.target is not None:
-            self.target = checks.number(self.target, "target", 0)
-        if self.rounds is not None:
-            self.rounds = checks.integer(self.rounds, "rounds", 1)
-        self.threads = checks.thread_count(self.threads)
-        if self.progress is not None and not callable(self.progress):
-            raise TypeError(
-                f"progress must be a function or None, not {type(self.progress).__name__}"
-            )
-        if self.executor is not None:
-            check_executor(self.executor)
-            check_workers(self.executor)
-
-    @property
-    def deadline(self) -> float:
-        """By `time.time()`."""
-        return float(self.began + self.time_limit)
-
-    @property
-    def max_products(self) -> float:
-        """The largest complete scan that fits the time limit on one core."""
+    def __init__(
+        self,
+        time_limit: float | None,
+        seed: int,
+        target: float | None,
+        rounds: int | None,
+        threads: int | None,
+        executor: Any,
+        progress: Progress | None,
+    ) -> None:
+        self.began = time.time()
+        self.time_limit = checks.seconds_allowed(time_limit)
+        self.seed = checks.random_seed(seed)
+        self.target = None if target is None else checks.number(target, "target", 0)
+        self.rounds = None if rounds is None else checks.integer(rounds, "rounds", 1)
+        self.threads = checks.thread_count(threads)
+        checks.check_progress(progress)
+        if executor is not None:
+            check_executor(executor)
+            check_workers(executor)
+        self.executor, self.progress = executor, progress
+        self.deadline = self.began + self.time_limit
         affordable = max(_LEAST_PRODUCTS, self.time_limit * _PRODUCTS_A_SECOND)
-        return float(min(COMPLETE_PRODUCTS, affordable))
+        self.max_products = min(COMPLETE_PRODUCTS, affordable)
 
     def least_rounds(self, differences: int) -> int:
         """The rounds to run before giving up for lack of gain.

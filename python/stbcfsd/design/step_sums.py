@@ -10,14 +10,22 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from stbcfsd.analysis.differences import UnitSteps, shortest, up_to_sign
+from stbcfsd.analysis.differences import (
+    UnitSteps,
+    count_choices,
+    count_differences,
+    shortest,
+    uncoupled_groups,
+    up_to_sign,
+    variables_of,
+)
+from stbcfsd.analysis.diversity import determinant_cost
 
 Steps = NDArray[np.float64]
 Half = tuple[list[int], Steps]
 
-# Complex products that a scan may take: if it is complete, and if it gives only a bound.
-COMPLETE_PRODUCTS = 2**34
-PARTIAL_PRODUCTS = 2**29
+# Complex products that a scan may take if it gives only a bound.
+_PARTIAL_PRODUCTS = 2**29
 _HALF_ENTRIES = 2**21
 _FIRST_LISTED = 256
 
@@ -26,11 +34,10 @@ _FIRST_LISTED = 256
 class StepSums:
     """The differences within each uncoupled group, each the sum of a step from two halves.
 
-    No other difference can be weaker: over uncoupled groups, `D D^H` is the sum of the groups' own.
-
     Attributes:
         units: the steps of each unit, with the nearest points 1 apart.
-        related: (K, K), true where two variables may be coupled.
+        related: (K, K), true where two variables may be coupled. They are in the order of a
+            decoding tree, so each comes before the root above it.
         shape: (n_t, T).
         max_products: the most that a complete scan may take. If it would take more, only the
             shortest differences are scanned.
@@ -41,27 +48,14 @@ class StepSums:
     shape: tuple[int, int]
     max_products: float
 
-    @cached_property
+    @property
     def component(self) -> NDArray[np.int64]:
-        """(K,): a label for each variable's group. The parts of a complex point share one."""
-        linked = self.related.astype(np.float32)
-        for unit in self.units:
-            linked[np.ix_(unit.variables, unit.variables)] = 1
-        for _ in range(len(linked).bit_length()):
-            linked = np.sign(linked @ linked)
-        return np.asarray(linked.argmax(axis=1), dtype=np.int64)
+        """(K,): the root above each variable, which is the last of its relatives."""
+        return np.array([np.flatnonzero(row)[-1] for row in self.related], dtype=np.int64)
 
     @cached_property
     def _groups(self) -> list[list[UnitSteps]]:
-        labels = [self.component[unit.variables[0]] for unit in self.units]
-        return [
-            [unit for unit, own in zip(self.units, labels, strict=True) if own == label]
-            for label in sorted(set(labels))
-        ]
-
-    @property
-    def _products_each(self) -> int:
-        return self.shape[0] ** 2 * self.shape[1] + 4
+        return uncoupled_groups(self.units, self.component)
 
     @property
     def _largest_half(self) -> int:
@@ -70,21 +64,21 @@ class StepSums:
     @cached_property
     def complete(self) -> bool:
         """Whether a scan meets every difference."""
-        total = sum(_choices(group) // 2 for group in self._groups)
-        largest = max(_choices(half) for group in self._groups for half in _halves(group))
-        return total * self._products_each <= self.max_products and largest <= self._largest_half
+        products = sum(map(count_differences, self._groups)) * determinant_cost(*self.shape)
+        largest = max(count_choices(half) for group in self._groups for half in _halves(group))
+        return products <= self.max_products and largest <= self._largest_half
 
     @property
     def count(self) -> int:
         """About how many differences a scan meets."""
         if self.complete:
-            return sum(_choices(group) // 2 for group in self._groups)
-        return int(min(self.max_products, PARTIAL_PRODUCTS)) // self._products_each
+            return sum(map(count_differences, self._groups))
+        return int(min(self.max_products, _PARTIAL_PRODUCTS)) // determinant_cost(*self.shape)
 
     @property
     def products(self) -> int:
         """The complex products of a scan."""
-        return self.count * self._products_each
+        return self.count * determinant_cost(*self.shape)
 
     @cached_property
     def halves(self) -> list[tuple[Half, Half]]:
@@ -94,7 +88,7 @@ class StepSums:
             most = min(most, math.isqrt(2 * self.count // len(self._groups)))
         result = []
         for group in self._groups:
-            left, right = ((_variables(half), shortest(half, most)) for half in _halves(group))
+            left, right = ((variables_of(half), shortest(half, most)) for half in _halves(group))
             result.append(((left[0], up_to_sign(left[1])), right))
         return result
 
@@ -102,7 +96,7 @@ class StepSums:
     def first_list(self) -> Steps:
         """(count, K): the shortest differences, and the shortest step of each unit alone."""
         count = 2 * _FIRST_LISTED // len(self._groups) + 1
-        parts = [(_variables(group), shortest(group, count)) for group in self._groups]
+        parts = [(variables_of(group), shortest(group, count)) for group in self._groups]
         parts += [(list(unit.variables), unit.steps[:3]) for unit in self.units]
         rows = []
         for variables, steps in parts:
@@ -111,14 +105,6 @@ class StepSums:
             rows.append(up_to_sign(placed))
         listed = np.unique(np.concatenate(rows), axis=0)
         return listed[np.argsort((listed**2).sum(axis=1), kind="stable")]
-
-
-def _variables(units: Sequence[UnitSteps]) -> list[int]:
-    return [variable for unit in units for variable in unit.variables]
-
-
-def _choices(units: Sequence[UnitSteps]) -> int:
-    return math.prod(len(unit.steps) for unit in units)
 
 
 def _halves(group: Sequence[UnitSteps]) -> tuple[Sequence[UnitSteps], Sequence[UnitSteps]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 import time
 from collections.abc import Callable
@@ -85,13 +84,10 @@ def search_subcodes(
     start = time.perf_counter()
     size = checks.integer(size, "size", 1)
     count = checks.integer(count, "count", 1, MAX_COUNT)
-    if time_limit is None:
-        time_limit = math.inf
-    seconds = checks.number(time_limit, "time_limit", 0, infinite=True)
+    seconds = checks.seconds_allowed(time_limit)
     threads = checks.thread_count(threads)
-    seed = checks.integer(seed, "seed", 0, 2**64 - 1)
-    if progress is not None and not callable(progress):
-        raise TypeError(f"progress must be a function or None, not {type(progress).__name__}")
+    seed = checks.random_seed(seed)
+    checks.check_progress(progress)
     source = _as_pool(pool)
     if size > source.num_variables:
         raise ValueError(f"size is {size}, but the pool has only {source.num_variables} weights")

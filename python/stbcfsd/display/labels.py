@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 
 from stbcfsd._support.terminal import printable
+from stbcfsd.code import Code
 from stbcfsd.constellation import PAM, PSK, QAM, Constellation
 
 _MAX_NAME_LENGTH = 60
@@ -32,6 +35,18 @@ def constellation_name(constellation: Constellation | Sequence[Constellation] | 
         if isinstance(constellation, family):
             return f"{order}-{family.__name__}"
     return f"{size} {'complex points' if constellation.is_complex else 'real levels'}"
+
+
+def rate_text(code: Code) -> str:
+    """The rate as a fraction, such as "3/4"."""
+    return str(Fraction(code.num_variables, 2 * code.num_slots))
+
+
+def determinant_text(value: float, digits: int = 6) -> str:
+    """A decimal, or `1/5` for one over a whole number."""
+    if 1e-5 < value < 0.9 and math.isclose(1 / value, round(1 / value), rel_tol=1e-8):
+        return f"1/{round(1 / value)}"
+    return f"{value:.{digits}g}"
 
 
 def counted(number: int, noun: str) -> str:

@@ -8,10 +8,12 @@ from collections.abc import Sequence
 from stbcfsd.analysis.facts import Facts
 from stbcfsd.analysis.render import words
 from stbcfsd.analysis.render.codeword import Notation, codeword
+from stbcfsd.display.latex import matrix, table
 
 _INDEXED = re.compile(r"([A-Za-z])_?([0-9]+[IQ]?|[IQ])")
 _LETTER = re.compile(r"[A-Za-z]")
 _WIDEST_ROW = 80  # characters of the text form that fit a line
+_SMALL_TYPE = r"\scriptsize\setlength{\arraycolsep}{2pt}"
 _ESCAPES = {
     **{character: "\\" + character for character in "#$%&_{}"},
     "\\": r"\textbackslash{}",
@@ -41,21 +43,18 @@ def check_size(size: int) -> None:
 
 
 def matrices(report: Facts) -> str:
-    size = report.code.num_variables
-    check_size(size)
+    check_size(report.code.num_variables)
     given, ordered, r = words.panels(report)
-    # Larger matrices need smaller type to fit the line.
-    style = r"\scriptsize\setlength{\arraycolsep}{2pt}" if size > 12 else ""
     name = _escaped(words.title(report))
     return "\n".join(
         [
             *_design(report, name),
             f"The HRQF matrix of {name}, in the order {_ordering(given.names)},",
             f"for which decoding costs $M^{{{report.given_exponent}}}$:",
-            _matrix("M", given, style),
+            _pattern("M", given),
             f"In the order {_ordering(ordered.names)}, decoding costs $M^{{{report.exponent}}}$:",
-            _matrix("M", ordered, style),
-            _matrix("R", r, style),
+            _pattern("M", ordered),
+            _pattern("R", r),
             "",
         ]
     )
@@ -67,14 +66,8 @@ def document_part(reports: Sequence[Facts]) -> str:
     if len(reports) > 1:
         headings, rows = words.comparison(reports)
         headings = [f"${h}$" if h in ("K", "T", "n_t", "n_r") else h for h in headings]
-        lines = [
-            r"\begin{center}",
-            rf"\begin{{tabular}}{{l{'r' * (len(headings) - 1)}}}",
-            " & ".join(headings) + r" \\ \hline",
-            *(" & ".join([_escaped(row[0]), *map(_figure, row[1:])]) + r" \\" for row in rows),
-            "\\end{tabular}\n\\end{center}\n",
-        ]
-        parts.insert(0, "\n".join(lines))
+        cells = [[_escaped(name), *map(_figure, figures)] for name, *figures in rows]
+        parts.insert(0, table("l" + "r" * (len(headings) - 1), headings, cells) + "\n")
     return "\n".join(parts)
 
 
@@ -88,7 +81,6 @@ def _design(report: Facts, name: str) -> list[str]:
     design, as_text = codeword(report.code, notation), codeword(report.code)
     if design is None or as_text is None:
         return []
-    rows, columns = design.rows, "c" * len(design.rows[0])
     if sum(max(map(len, column)) + 2 for column in zip(*as_text.rows, strict=True)) > _WIDEST_ROW:
         # A paragraph lets a long sum break, which a matrix would not.
         times = f" is {design.factor} times the matrix that" if design.factor else ""
@@ -96,21 +88,21 @@ def _design(report: Facts, name: str) -> list[str]:
         lines += [rf"\par\noindent $({at})$: ${formula}$" for at, formula in design.entries()]
         lines.append(r"\par\noindent")
     else:
+        cells = [[f"${cell}$" for cell in row] for row in design.rows]
         lines = [
             f"As read, the codeword of {name} is",
-            rf"\[ \mathbf{{X}} = {design.factor}\left[\begin{{tabular}}{{{columns}}}",
-            " \\\\\n".join(" & ".join(f"${cell}$" for cell in row) for row in rows),
-            r"\end{tabular}\right] \]",
+            matrix(rf"\mathbf{{X}} = {design.factor}", "c" * len(cells[0]), cells, "tabular"),
         ]
     kinds = [(kind, [f"${each}$" for each in names]) for kind, names in design.kinds]
     return [*lines, design._replace(kinds=kinds).caption(), ""]
 
 
-def _matrix(letter: str, panel: words.Panel, style: str) -> str:
-    rows = (" & ".join("t" if cell else "0" for cell in row) for row in panel.nonzero.tolist())
-    opening = rf"\[ \mathbf{{{letter}}} = \left[\begin{{array}}{{*{{{len(panel.names)}}}{{c}}}}"
-    lines = [opening, " \\\\\n".join(rows), r"\end{array}\right] \]"]
-    return "\n".join([f"{{{style}", *lines, "}"] if style else lines)
+def _pattern(letter: str, panel: words.Panel) -> str:
+    size = len(panel.names)
+    cells = (("t" if cell else "0" for cell in row) for row in panel.nonzero.tolist())
+    formula = matrix(rf"\mathbf{{{letter}}} = ", f"*{{{size}}}{{c}}", cells)
+    # Larger matrices need smaller type to fit the line.
+    return formula if size <= 12 else f"{{{_SMALL_TYPE}\n{formula}\n}}"
 
 
 def _ordering(names: Sequence[str]) -> str:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stbcfsd.analysis.facts import Facts
-from stbcfsd.analysis.render.words import MAX_WRITTEN_VARIABLES, panels
+from stbcfsd.analysis.render.words import MAX_WRITTEN_VARIABLES, OUT_OF_RANGE, panels
 from stbcfsd.display.labels import constellation_name
 
 VERSION = 1
@@ -68,9 +67,8 @@ def _diversity(report: Facts) -> dict[str, Any] | None:
     if (diversity := report.diversity) is None:
         return None
     fields = dataclasses.asdict(diversity) | {"difference": diversity.difference.tolist()}
-    for key in ("min_determinant", "product_distance"):
-        # With hundreds of antennas a determinant can leave the range of a float.
-        for each in (key, f"{key}_as_given"):
-            if (diversity.coding_gain > 0 or "product" in key) and fields[each] in (0, math.inf):
-                fields[each] = None
+    positive = ["product_distance", "product_distance_as_given"]
+    if diversity.coding_gain > 0:
+        positive += ["min_determinant", "min_determinant_as_given"]
+    fields |= {key: None for key in positive if fields[key] in OUT_OF_RANGE}
     return {"constellation": constellation_name(report.constellation), **fields}

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from stbcfsd.analysis.diversity import Diversity
 from stbcfsd.analysis.facts import Facts
-from stbcfsd.analysis.tree import Tree, tree_of
-from stbcfsd.display.labels import constellation_name, counted, plain
+from stbcfsd.analysis.tree import Tree, roots, tree_of
+from stbcfsd.display.labels import constellation_name, counted, determinant_text, plain, rate_text
 
 # JSON, HTML and LaTeX spell out matrices up to this size.
 MAX_WRITTEN_VARIABLES = 512
+# What a float makes of a product of hundreds of gains that it cannot hold.
+OUT_OF_RANGE = (0, math.inf)
 _MAX_LISTED_NAMES = 128
 _MAX_LISTED_GROUPS = 16
 _MAX_OUTLINE_ROWS = 40
@@ -61,7 +63,7 @@ def summary(report: Facts) -> Iterator[tuple[str, str]]:
     yield "Read as", f"{code.layout}{'' if code.layout_given else ' (assumed)'}, tol {report.tol:g}"
     if report.per_slot:
         yield "Channel", "one for each slot, fading independently"
-    yield "Rate", f"{rate(report)} (complex symbols a channel use)"
+    yield "Rate", f"{rate_text(code)} (complex symbols a channel use)"
     yield "Receiver", f"needs {counted(report.min_rx, 'antenna')}"
     proof = "at best (proved)" if report.optimal else f"found (none is below {report.lower_bound})"
     yield "Exponent", f"{report.given_exponent} as given, {report.exponent} {proof}"
@@ -80,7 +82,7 @@ def summary(report: Facts) -> Iterator[tuple[str, str]]:
         yield "Constellation", constellation_name(report.constellation)
         if (paired := report.symbol_exponent) is not None:
             yield "Cost on it", f"q^{paired}: complex points tie the two parts of a symbol"
-        yield from _slot_diversity(report) if report.per_slot else _diversity(report)
+        yield from _diversity(report, report.diversity)
 
 
 def _class(report: Facts) -> str:
@@ -92,63 +94,55 @@ def _class(report: Facts) -> str:
     return f"{report.decodability} decodable: {groups} groups"
 
 
-def _diversity(report: Facts) -> Iterator[tuple[str, str]]:
-    diversity, antennas = report.diversity, report.code.num_antennas
-    assert diversity is not None
-    if not diversity.rank_exact:
-        extent = f"at most {diversity.rank} n_r (the least rank found, of {antennas})"
-    elif diversity.rank == antennas:
-        extent = f"{diversity.rank} n_r (full, exact)"
-    else:
-        extent = f"{diversity.rank} n_r (exact; full would be {antennas} n_r)"
-    yield "Diversity order", extent
-    if diversity.rank < antennas:
-        yield "Min. determinant", "0 (exact)"
+def _diversity(report: Facts, diversity: Diversity) -> Iterator[tuple[str, str]]:
+    yield "Diversity order", _diversity_order(report, diversity)
+    label = "Product distance" if report.per_slot else "Min. determinant"
+    if not report.per_slot and diversity.rank < report.code.num_antennas:
+        yield label, "0 (exact)"
         return
     kind = "exact" if diversity.determinant_exact else f"from {diversity.searched:,} differences"
     bound = "" if diversity.determinant_exact else "at most "
-    yield "Min. determinant", f"{bound}{determinant(report)} ({kind}), normalised"
-    if 0 < diversity.min_determinant_as_given < math.inf:
-        yield (
-            "",
-            f"{bound}{diversity.min_determinant_as_given:.6g} for the weights and points given",
-        )
+    yield label, f"{bound}{_gain(report, diversity)} ({kind}), normalised"
+    as_given = (
+        diversity.product_distance_as_given
+        if report.per_slot
+        else diversity.min_determinant_as_given
+    )
+    if as_given not in OUT_OF_RANGE:
+        yield "", f"{bound}{as_given:.6g} for the weights and points given"
 
 
-def _slot_diversity(report: Facts) -> Iterator[tuple[str, str]]:
-    diversity, slots = report.diversity, report.code.num_slots
-    assert diversity is not None
-    bound = "" if diversity.rank_exact else "at most "
-    differ = f"two codewords can differ in just {diversity.rank} of {counted(slots, 'slot')}"
-    full = "full, exact" if diversity.rank_exact else "full so far"
-    extent = full if diversity.rank == slots else differ
-    yield "Diversity order", f"{bound}{diversity.rank} n_r ({extent})"
-    kind = "exact" if diversity.determinant_exact else f"from {diversity.searched:,} differences"
-    bound = "" if diversity.determinant_exact else "at most "
-    yield "Product distance", f"{bound}{diversity.product_distance:.6g} ({kind}), normalised"
-    yield "", f"{bound}{diversity.product_distance_as_given:.6g} for the weights and points given"
+def _diversity_order(report: Facts, diversity: Diversity) -> str:
+    rank, exact = diversity.rank, diversity.rank_exact
+    full = report.code.num_slots if report.per_slot else report.code.num_antennas
+    if exact and rank == full:
+        remark = "full, exact"
+    elif not report.per_slot:
+        remark = f"exact; full would be {full} n_r" if exact else f"the least rank found, of {full}"
+    elif rank == full:
+        remark = "full so far"
+    else:
+        remark = f"two codewords can differ in just {rank} of {counted(full, 'slot')}"
+    return f"{'' if exact else 'at most '}{rank} n_r ({remark})"
 
 
-def rate(report: Facts) -> str:
-    return str(Fraction(report.code.num_variables, 2 * report.code.num_slots))
-
-
-def determinant(report: Facts, digits: int = 6) -> str:
-    """The normalised minimum determinant, as `1/5` where it is one over a whole number."""
-    assert report.diversity is not None
-    value, gain = report.diversity.min_determinant, report.diversity.coding_gain
-    if gain > 0 and value in (0, math.inf):
-        return f"{gain:.{digits}g}^{report.code.num_antennas}"
-    if 1e-5 < value < 0.9 and math.isclose(1 / value, round(1 / value), rel_tol=1e-9):
-        return f"1/{round(1 / value)}"
-    return f"{value:.{digits}g}"
+def _gain(report: Facts, diversity: Diversity, digits: int = 6) -> str:
+    """The normalised product distance or minimum determinant; as a power if no float holds it."""
+    root = diversity.coding_gain
+    if not report.per_slot:
+        if root > 0 and diversity.min_determinant in OUT_OF_RANGE:
+            return f"{root:.{digits}g}^{report.code.num_antennas}"
+        return determinant_text(diversity.min_determinant, digits)
+    if diversity.product_distance in OUT_OF_RANGE:
+        return f"{root:.{digits}g}^{report.code.num_slots / 2:g}" if root > 0 else "out of range"
+    return f"{diversity.product_distance:.{digits}g}"
 
 
 def outline(report: Facts) -> list[Branch]:
     """The top of the decoding tree, parents first. Each line lists variables as conditioned."""
     tree, ordering = report._tree, report.ordering.tolist()
     branches: list[Branch] = []
-    queue = [(-1, [group for group in tree if group.level == 0])]
+    queue = [(-1, roots(tree))]
     for parent, siblings in queue:
         room = min(_MAX_LISTED_GROUPS, max(0, _MAX_OUTLINE_ROWS - len(branches)))
         for group in siblings[:room]:
@@ -176,14 +170,12 @@ def comparison(reports: Sequence[Facts]) -> tuple[list[str], list[list[str]]]:
     for report in reports:
         code, diversity = report.code, report.diversity
         best = report.exponent if report.optimal else f"{report.lower_bound}..{report.exponent}"
-        cells = [title(report), code.num_variables, code.num_antennas, code.num_slots, rate(report)]
-        cells += [report.min_rx, report.given_exponent, best, report.decodability]
+        cells = [title(report), *code.weights.shape, rate_text(code), report.min_rx]
+        cells += [report.given_exponent, best, report.decodability]
         if with_diversity and diversity:
             cells.append(f"{'' if diversity.rank_exact else '<='}{diversity.rank}")
-            gain = (
-                f"{diversity.product_distance:.4g}" if report.per_slot else determinant(report, 4)
-            )
-            cells.append(f"{'' if diversity.determinant_exact else '<='}{gain}")
+            bound = "" if diversity.determinant_exact else "<="
+            cells.append(bound + _gain(report, diversity, 4))
         rows.append([str(cell) for cell in cells])
     more = ["slots", "prod dist"] if reports[0].per_slot else ["rank", "min det"]
     return headings + more * with_diversity, rows

@@ -10,7 +10,7 @@ import numpy as np
 
 from stbcfsd._support import checks
 from stbcfsd._support.extras import require
-from stbcfsd.display.figures import PLAIN_TEXT, check_figure_path, save_figure
+from stbcfsd.display.figures import PLAIN_TEXT, figure_for
 from stbcfsd.display.labels import one_line
 from stbcfsd.formats.files import PathLike
 from stbcfsd.simulation.rates import RATES, Rates, as_curves
@@ -77,28 +77,21 @@ def plot_curves(
             raise ValueError(f"labels must be a list of {len(drawn)}, one for each curve")
         names = [str(label) for label in labels]
     names = [_plain(name) for name in names]
-    target = None if path is None else check_figure_path(path)
 
     width, height = _PANEL_INCHES[0] * len(panels), _PANEL_INCHES[1]
     columns = max(1, min(len(names), int(width / (0.8 + 0.085 * max(map(len, names))))))
     size = (width, height + 0.22 * math.ceil(len(names) / columns))
-    if target is None:
-        figure = require("matplotlib.pyplot", "Plotting").figure(figsize=size, layout="constrained")
-    else:
-        figure = require("matplotlib.figure", "Plotting").Figure(size, layout="constrained")
-    for panel, axes in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
-        handles = _draw_panel(axes, panel, drawn, axis)
-    # Before matplotlib 3.10, a legend drops a label that starts with an underscore.
-    legend = figure.legend(
-        handles, ["-"] * len(names), loc="outside lower center", ncols=columns, frameon=False
-    )
-    heading = figure.suptitle("", fontsize="medium")
-    for text, words in zip(
-        [heading, *legend.get_texts()], [_plain(title, 90), *names], strict=True
-    ):
-        text.set(text=words, **PLAIN_TEXT)
-    if target is not None:
-        save_figure(figure, target, dpi=150)
+    with figure_for(path, size, dpi=150) as figure:
+        [row] = figure.subplots(1, len(panels), squeeze=False)
+        for panel, axes in zip(panels, row, strict=True):
+            handles = _draw_panel(axes, panel, drawn, axis)
+        figure.suptitle(_plain(title, 90), fontsize="medium", **PLAIN_TEXT)
+        # Before matplotlib 3.10, a legend drops a label that starts with an underscore.
+        legend = figure.legend(
+            handles, ["-"] * len(names), loc="outside lower center", ncols=columns, frameon=False
+        )
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set(text=name, **PLAIN_TEXT)
     return figure
 
 

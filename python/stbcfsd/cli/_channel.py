@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from stbcfsd.code import Code
 from stbcfsd.formats.signals import BATCH_AXES, read_channels, read_lone_array
-from stbcfsd.simulation.runner import DEFAULT_RX
+from stbcfsd.simulation.channel import DEFAULT_RX
 
 
 def add_channel_arguments(parser: argparse.ArgumentParser) -> None:
-    """Adds --rx and the flags that depart from Rayleigh fading."""
+    """Adds --rx and the flags that depart from constant, perfectly known Rayleigh fading."""
     add = parser.add_argument_group(
         "the channel", "Rayleigh by default. A FILE is .npy, .npz or .mat, with one array or an H."
     ).add_argument
@@ -34,14 +34,32 @@ def add_channel_arguments(parser: argparse.ArgumentParser) -> None:
         help="matrices to draw from at random: N x n_r x n_t, or n_r x n_t x N",
     )
     add("--batch-axes", choices=BATCH_AXES, help="where N is (default: wherever it fits)")
+    add = parser.add_argument_group("real links").add_argument
+    add(
+        "--slot-correlation",
+        type=float,
+        metavar="R",
+        help="of the channels of neighbouring slots, from 0 to 1 (default: 1, a constant channel)",
+    )
+    add(
+        "--per-slot",
+        action="store_true",
+        help="each slot has its own channel: from --channels, or else an independent fade",
+    )
+    add(
+        "--csi-error",
+        type=float,
+        default=0.0,
+        metavar="VARIANCE",
+        help="of the receiver's error in each entry of H (default: 0)",
+    )
 
 
 def read_channel(args: argparse.Namespace, codes: Sequence[Code]) -> dict[str, Any]:
     """The keywords of `simulate` that the flags stand for."""
     channels = None
     if args.channels is not None:
-        per_slot = getattr(args, "per_slot", False)
-        channels = read_channels(args.channels, codes, args.rx, args.batch_axes, per_slot)
+        channels = read_channels(args.channels, codes, args.rx, args.batch_axes, args.per_slot)
     return {
         "rx": args.rx,
         "rician_k": args.rician_k,
@@ -49,6 +67,9 @@ def read_channel(args: argparse.Namespace, codes: Sequence[Code]) -> dict[str, A
         "tx_correlation": _number_or_array(args.tx_correlation),
         "rx_correlation": _number_or_array(args.rx_correlation),
         "channels": channels,
+        "slot_correlation": args.slot_correlation,
+        "per_slot": args.per_slot,
+        "csi_error": args.csi_error,
     }
 
 

@@ -84,25 +84,6 @@ def _add_run_arguments(parser: argparse.ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="default: one for each core")
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
     add_channel_arguments(parser)
-    add = parser.add_argument_group("real links").add_argument
-    add(
-        "--slot-correlation",
-        type=float,
-        metavar="R",
-        help="of the channels of neighbouring slots, from 0 to 1 (default: 1, a constant channel)",
-    )
-    add(
-        "--per-slot",
-        action="store_true",
-        help="each slot has its own channel: from --channels, or else an independent fade",
-    )
-    add(
-        "--csi-error",
-        type=float,
-        default=0.0,
-        metavar="VARIANCE",
-        help="of the receiver's error in each entry of H (default: 0)",
-    )
     add_code_arguments(parser)
 
 
@@ -158,9 +139,6 @@ def _simulate(args: argparse.Namespace) -> tuple[list[Curve], bool]:
         seed=args.seed,
         threads=args.threads,
         strategy=args.strategy,
-        slot_correlation=args.slot_correlation,
-        per_slot=args.per_slot,
-        csi_error=args.csi_error,
         **read_channel(args, codes),
     )
     try:

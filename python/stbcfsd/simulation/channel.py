@@ -10,8 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from stbcfsd._support import checks
+from stbcfsd.code import Code
+from stbcfsd.decoding.decoder import check_receivers
 from stbcfsd.simulation.records import fingerprint
 
+DEFAULT_RX = 2
 MAX_CORRELATED_ANTENNAS = 1024
 MAX_GIVEN_ENTRIES = 2**26  # 1 GiB in double precision
 MAX_GIVEN_GAIN = 1e30
@@ -42,6 +45,37 @@ class Channel:
     per_slot: bool = False
     slot_correlation: float = 0.0
     csi_error: float = 0.0
+
+
+def channel_for(
+    code: Code,
+    *,
+    rx: int | None,
+    channels: ArrayLike | None,
+    per_slot: bool,
+    slot_correlation: float | None,
+    csi_error: float,
+    **fading: Any,
+) -> Channel:
+    """The channel that these arguments of `simulate` describe. `fading_channel` takes `fading`."""
+    rx = None if rx is None else checks.integer(rx, "rx", 1)
+    per_slot = checks.flag(per_slot, "per_slot")
+    if channels is None:
+        check_receivers(code.weights.shape, rx or DEFAULT_RX)
+        if slot_correlation is None:
+            slot_correlation = 0 if per_slot else 1
+        channel = fading_channel(rx or DEFAULT_RX, code.num_antennas, **fading)
+        return with_csi_error(with_slot_correlation(channel, slot_correlation), csi_error)
+    for name, value in fading.items():
+        if value is not None and np.any(value):
+            raise ValueError(f"channels takes the place of a fading model, so {name} cannot be set")
+    if slot_correlation is not None:
+        raise ValueError(
+            "channels takes the place of a fading model, so slot_correlation cannot be set; "
+            "with per_slot, it holds a channel for each slot"
+        )
+    channel = given_channel(channels, rx, code.num_antennas, code.num_slots if per_slot else None)
+    return with_csi_error(channel, csi_error)
 
 
 def fading_channel(

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from stbcfsd.formats.files import PathLike
 from stbcfsd.simulation.lock import sole_writer
-from stbcfsd.simulation.records import Record, db_text
+from stbcfsd.simulation.records import Record, db_text, longest
 from stbcfsd.simulation.result_file import format_records, read_records, write_records
 from stbcfsd.simulation.schedule import Point
 
@@ -110,23 +110,20 @@ def _resume(points: Sequence[Point], saved: Sequence[Record], path: Path) -> Non
     Every saved record must lie on the way to this run's result. Then the run ends with the counts
     of an unbroken one, and nothing in the file is lost.
     """
-    wanted = {point.record.key: point for point in points}
-    found: dict[Point, Record] = {}
+    wanted: dict[object, Point] = {point.record.key: point for point in points}
     for record in saved:
-        point = wanted.get(record.key)
-        if point is None:
-            differences = _differences(record, _nearest(record, points))
+        if record.key in wanted:
+            differences = _lowered_limits(record, wanted[record.key].record)
         else:
-            differences = _lowered_limits(record, point.record)
-        if differences or point is None:
+            differences = _differences(record, _nearest(record, points))
+        if differences:
             raise ValueError(
                 f"{path} is from other settings, and is left as it is: {'; '.join(differences)}. "
                 "Repeat its settings, or name another file"
             )
-        # Rows that were pasted twice count the same codewords; the longer includes the shorter.
-        if point not in found or record.counts.codewords > found[point].counts.codewords:
-            found[point] = record
-    for point, record in found.items():
+    # A file may hold a point twice, if its rows were pasted together.
+    for key, record in longest(saved).items():
+        point = wanted[key]
         point.record = replace(point.record, counts=record.counts, notes=record.notes)
 
 

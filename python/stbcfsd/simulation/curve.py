@@ -8,7 +8,7 @@ from typing import Any
 from stbcfsd.formats.files import PathLike
 from stbcfsd.simulation.lock import sole_writer
 from stbcfsd.simulation.rates import Rates, as_curves
-from stbcfsd.simulation.records import Record, Settings, db_text
+from stbcfsd.simulation.records import Record, Settings, db_text, longest
 from stbcfsd.simulation.render.plots import plot_curves
 from stbcfsd.simulation.render.table import format_table
 from stbcfsd.simulation.result_file import read_records, write_records
@@ -136,15 +136,10 @@ def save_curves(curves: Curve | Iterable[Curve], path: PathLike) -> None:
     ...     load_curves(f"{folder}/counts.csv")
     [<Curve of 'silver': 4-QAM, 2 rx, Rayleigh, 2 points>]
     """
-    records: dict[object, Record] = {}
-    for curve in as_curves(curves):
-        for record in curve._records:
-            # Two records of one seed count the same codewords; the longer includes the shorter.
-            if not _includes(records.get(record.key), record):
-                records[record.key] = record
+    records = longest(record for curve in as_curves(curves) for record in curve._records)
     with sole_writer(path) as target:
         for old in read_records(target) if target.exists() else []:
-            if not _includes(records.get(old.key), old):
+            if old.key not in records or records[old.key].counts.codewords < old.counts.codewords:
                 raise ValueError(
                     f"{target} is left as it is: it has counts that would be lost, "
                     f"of {_describe(old)}. Name another file"
@@ -156,10 +151,6 @@ def _listed(path: PathLike | Iterable[PathLike]) -> list[PathLike]:
     if isinstance(path, (str, bytes)) or not isinstance(path, Iterable):
         return [path]
     return list(path)
-
-
-def _includes(record: Record | None, part: Record) -> bool:
-    return record is not None and record.counts.codewords >= part.counts.codewords
 
 
 def _describe(record: Record) -> str:

@@ -10,10 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stbcfsd._support import checks
-from stbcfsd.simulation.records import Counts, Record
-from stbcfsd.simulation.statistics import error_interval
+from stbcfsd.simulation.records import RATES, Counts, Record, tally
 
-RATES = ("ber", "ser", "cer")
 CONFIDENCE = 0.95
 
 _LABELS = ("name", "constellation", "channel", "rx", "strategy", "axis")
@@ -48,9 +46,8 @@ class Rates:
         self.bit_errors = self._column("bit_errors")
         self.symbol_errors = self._column("symbol_errors")
         self.codeword_errors = self._column("codeword_errors")
-        self.ber = _floats(c.bit_errors / (c.codewords * settings.bits) for c in self._counts)
-        self.ser = _floats(c.symbol_errors / (c.codewords * settings.symbols) for c in self._counts)
-        self.cer = _floats(c.codeword_errors / c.codewords for c in self._counts)
+        self._tallies = {rate: [tally(rate, c, settings) for c in self._counts] for rate in RATES}
+        self.ber, self.ser, self.cer = (_floats(t.rate for t in self._tallies[r]) for r in RATES)
         self.ber_interval, self.ser_interval, self.cer_interval = map(self.interval, RATES)
         self.mean_nodes = _floats(c.nodes / c.codewords for c in self._counts)
         self.worst_nodes = self._column("worst_nodes")
@@ -77,15 +74,7 @@ class Rates:
         level = checks.number(confidence, "confidence")
         if not 0 < level < 1:
             raise ValueError(f"confidence must lie between 0 and 1, not {level:g}")
-        ends = []
-        for c in self._counts:
-            sums = {
-                "ber": (self.bits_per_codeword, c.bit_errors, c.bit_squares),
-                "ser": (self.symbols_per_codeword, c.symbol_errors, c.symbol_squares),
-                "cer": (1, c.codeword_errors, c.codeword_errors),
-            }
-            ends.append(error_interval(c.codewords, c.codeword_errors, *sums[rate], level))
-        return np.array(ends)
+        return np.array([each.interval(level) for each in self._tallies[rate]])
 
     def to_dict(self) -> dict[str, Any]:
         """The curve in plain types, as `stbcfsd simulate --json` prints it.

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stbcfsd.simulation.statistics import Tally
+
 # Decibels are rounded to this many decimals, so that 0.1 * 3 and 0.3 are one point.
 DB_DECIMALS = 6
 MAX_DB = 300
 AXES = ("snr", "ebn0")
+RATES = ("ber", "ser", "cer")
 
 
 class Counts(NamedTuple):
@@ -74,6 +78,25 @@ class Record:
         """Whether the point has reached one of its limits."""
         enough = self.max_errors is not None and self.counts.codeword_errors >= self.max_errors
         return enough or self.counts.codewords >= self.max_codewords
+
+
+def tally(rate: str, counts: Counts, settings: Settings) -> Tally:
+    """The sums behind one of the `RATES`."""
+    sums = {
+        "ber": (settings.bits, counts.bit_errors, counts.bit_squares),
+        "ser": (settings.symbols, counts.symbol_errors, counts.symbol_squares),
+        "cer": (1, counts.codeword_errors, counts.codeword_errors),
+    }
+    return Tally(counts.codewords, counts.codeword_errors, *sums[rate])
+
+
+def longest(records: Iterable[Record]) -> dict[object, Record]:
+    """For each key, the first record with the most codewords, which includes all the others."""
+    found: dict[object, Record] = {}
+    for record in records:
+        if record.counts.codewords > found.setdefault(record.key, record).counts.codewords:
+            found[record.key] = record
+    return found
 
 
 def rounded_db(value: float) -> float:

@@ -10,19 +10,28 @@ from decimal import Decimal
 from typing import Any
 from urllib.parse import unquote
 
-from stbcfsd.simulation.records import AXES, Counts, Record, Settings, db_text, rounded_db
+from stbcfsd.simulation.records import (
+    AXES,
+    RATES,
+    Counts,
+    Record,
+    Settings,
+    db_text,
+    rounded_db,
+    tally,
+)
 
 FORMAT, VERSION = "stbcfsd-counts", 1
 CHECK_LENGTH = 9
 
 _LABELS = ("code", "constellation", "channel")
 _IDS = ("code_id", "constellation_id", "channel_id")
-_RATES = ("ber", "ser", "cer")  # for people and spreadsheets; never read back
 COLUMNS = (
-    *("format", *_LABELS, "rx", "seed", "snr_db", "ebn0_db", *_RATES, *Counts._fields),
+    *("format", *_LABELS, "rx", "seed", "snr_db", "ebn0_db", *RATES, *Counts._fields),
     *("bits", "symbols", "max_errors", "max_codewords", "axis", "strategy", *_IDS, "check"),
 )
-REQUIRED = tuple(column for column in COLUMNS if column not in _RATES)
+# The rates are for people and spreadsheets, and are never read back.
+REQUIRED = tuple(column for column in COLUMNS if column not in RATES)
 _CHECKED = tuple(column for column in REQUIRED if column not in (*_LABELS, "check"))
 _WORDS = ("axis", "strategy", *_IDS)
 _INTEGERS = ("rx", "seed", *Counts._fields, "bits", "symbols", "max_errors", "max_codewords")
@@ -41,9 +50,7 @@ def to_row(record: Record) -> dict[str, str]:
     row |= {name: _text_cell(values[name]) for name in (*_LABELS, *_WORDS)}
     row |= {n: _integer_cell(values[n]) for n in _INTEGERS}
     row |= {name: db_text(values[name]) for name in ("snr_db", "ebn0_db")}
-    row["ber"] = f"{counts.bit_errors / (counts.codewords * settings.bits):.4e}"
-    row["ser"] = f"{counts.symbol_errors / (counts.codewords * settings.symbols):.4e}"
-    row["cer"] = f"{counts.codeword_errors / counts.codewords:.4e}"
+    row |= {rate: f"{tally(rate, counts, settings).rate:.4e}" for rate in RATES}
     row["check"] = f"h{zlib.crc32(','.join(row[name] for name in _CHECKED).encode()):08x}"
     return row
 
@@ -109,7 +116,8 @@ def _read(row: Mapping[str, str], point: str, notes: tuple[tuple[str, str], ...]
         raise ValueError(f"axis is {row['axis'][:40]!r}, not 'snr' or 'ebn0'")
     counts = Counts(*(values.pop(name) for name in Counts._fields))
     settings = Settings(**{name: values.pop(name) for name in Settings.__dataclass_fields__})
-    _check_possible(counts, settings)
+    if not all(tally(rate, counts, settings).is_possible for rate in RATES):
+        raise ValueError("the counts contradict each other: a value was edited")
     return Record(settings, counts=counts, notes=notes, **values)
 
 
@@ -128,19 +136,3 @@ def _integer(name: str, cell: str, point: str) -> int | None:
     if number is None or not 0 <= number < 2**64 or number != int(number):
         raise ValueError(f"{name} is {cell[:40]!r}, which is not a count")
     return int(number)
-
-
-def _check_possible(counts: Counts, settings: Settings) -> None:
-    wrong = counts.codeword_errors
-    sums = (
-        (settings.bits, counts.bit_errors, counts.bit_squares),
-        (settings.symbols, counts.symbol_errors, counts.symbol_squares),
-    )
-    if not (
-        max(wrong, 1) <= counts.codewords
-        and all(
-            items > 0 and wrong <= errors <= wrong * items and errors <= squares <= errors * items
-            for items, errors, squares in sums
-        )
-    ):
-        raise ValueError("the counts contradict each other: a value was edited")

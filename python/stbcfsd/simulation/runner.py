@@ -14,17 +14,11 @@ from numpy.typing import ArrayLike
 from stbcfsd._support import checks
 from stbcfsd._support.executors import check_executor, check_workers
 from stbcfsd.code import Code, as_code
-from stbcfsd.decoding.decoder import Decoder, check_receivers
+from stbcfsd.decoding.decoder import Decoder
 from stbcfsd.decoding.units import Constellations
 from stbcfsd.display.live import LiveLine
 from stbcfsd.formats.files import PathLike
-from stbcfsd.simulation.channel import (
-    Channel,
-    fading_channel,
-    given_channel,
-    with_csi_error,
-    with_slot_correlation,
-)
+from stbcfsd.simulation.channel import channel_for
 from stbcfsd.simulation.checkpoint import checkpointing
 from stbcfsd.simulation.curve import Curve
 from stbcfsd.simulation.experiment import Experiment
@@ -32,12 +26,10 @@ from stbcfsd.simulation.progress import draw_progress
 from stbcfsd.simulation.records import MAX_DB, Record, rounded_db
 from stbcfsd.simulation.schedule import Point, run_here, run_on
 
-DEFAULT_RX = 2
 DEFAULT_MAX_ERRORS = 200
 DEFAULT_MAX_CODEWORDS = 10**7
 MAX_CODEWORDS = 10**15
 MAX_SNR_POINTS = 10_000  # of all codes together
-MAX_SEED = 2**64 - 1
 
 
 @overload
@@ -141,12 +133,12 @@ def simulate(  # type: ignore[misc]  # the overloads do not repeat the keyword-o
         constellation,
         snr_db=snr_db,
         ebn0_db=ebn0_db,
-        rx=rx,
         max_errors=max_errors,
         max_codewords=max_codewords,
         seed=seed,
         threads=threads,
         strategy=strategy,
+        rx=rx,
         channels=channels,
         per_slot=per_slot,
         csi_error=csi_error,
@@ -161,7 +153,10 @@ def simulate(  # type: ignore[misc]  # the overloads do not repeat the keyword-o
 
 
 class Simulation:
-    """The checked arguments of `simulate`, and the counts so far."""
+    """The checked arguments of `simulate`, and the counts so far.
+
+    `channel_options` are the arguments that `channel_for` takes.
+    """
 
     def __init__(
         self,
@@ -170,44 +165,36 @@ class Simulation:
         *,
         snr_db: ArrayLike | None,
         ebn0_db: ArrayLike | None,
-        rx: int | None,
         max_errors: int | None,
         max_codewords: int,
         seed: int,
         threads: int | None,
         strategy: str,
-        channels: ArrayLike | None,
-        per_slot: bool,
-        csi_error: float,
-        **fading: Any,
+        **channel_options: Any,
     ) -> None:
         if not codes:
             raise ValueError("there is no code to simulate")
         axis, values = _axis(snr_db, ebn0_db, len(codes))
-        seed = checks.integer(seed, "seed", 0, MAX_SEED)
+        seed = checks.random_seed(seed)
         max_codewords = checks.integer(max_codewords, "max_codewords", 1, MAX_CODEWORDS)
-        if max_errors is not None and not (
-            isinstance(max_errors, float) and max_errors == math.inf
-        ):
+        if isinstance(max_errors, float) and max_errors == math.inf:
+            max_errors = None
+        if max_errors is not None:
             # No more errors than codewords can occur, so a huge limit is no limit.
-            errors = min(checks.integer(max_errors, "max_errors", 1, 10**308), MAX_CODEWORDS)
-        else:
-            errors = None
-        rx = None if rx is None else checks.integer(rx, "rx", 1)
-        per_slot = checks.flag(per_slot, "per_slot")
+            max_errors = min(checks.integer(max_errors, "max_errors", 1, 10**308), MAX_CODEWORDS)
         self._threads = None if threads is None else checks.thread_count(threads)
 
         # A point that is asked for twice, even under two names, is simulated once.
         points: dict[object, Point] = {}
         self._curves: list[tuple[Experiment, list[Point]]] = []
         for code in map(as_code, codes):
-            channel = with_csi_error(_channel(code, rx, channels, per_slot, **fading), csi_error)
+            channel = channel_for(code, **channel_options)
             decoder = Decoder(code, constellation, strategy, threads, per_slot=channel.per_slot)
             experiment = Experiment(decoder, channel)
             own = []
             for value in values:
-                snr, ebn0 = _both_ratios(axis, value, experiment.snr_over_ebn0_db)
-                record = Record(experiment.settings, seed, snr, ebn0, axis, errors, max_codewords)
+                ratios = _both_ratios(axis, value, experiment.snr_over_ebn0_db)
+                record = Record(experiment.settings, seed, *ratios, axis, max_errors, max_codewords)
                 own.append(points.setdefault(record.key, Point(experiment, record)))
             self._curves.append((experiment, own))
         self._points = list(points.values())
@@ -272,28 +259,3 @@ def _both_ratios(axis: str, value: float, snr_over_ebn0: float) -> tuple[float, 
     if axis == "snr":
         return value, rounded_db(value - snr_over_ebn0)
     return rounded_db(value + snr_over_ebn0), value
-
-
-def _channel(
-    code: Code,
-    rx: int | None,
-    channels: ArrayLike | None,
-    per_slot: bool,
-    slot_correlation: float | None,
-    **fading: Any,
-) -> Channel:
-    if channels is None:
-        check_receivers(code.weights.shape, rx or DEFAULT_RX)
-        channel = fading_channel(rx or DEFAULT_RX, code.num_antennas, **fading)
-        if slot_correlation is None:
-            slot_correlation = 0 if per_slot else 1
-        return with_slot_correlation(channel, slot_correlation)
-    for name, value in fading.items():
-        if value is not None and np.any(value):
-            raise ValueError(f"channels takes the place of a fading model, so {name} cannot be set")
-    if slot_correlation is not None:
-        raise ValueError(
-            "channels takes the place of a fading model, so slot_correlation cannot be set; "
-            "with per_slot, it holds a channel for each slot"
-        )
-    return given_channel(channels, rx, code.num_antennas, code.num_slots if per_slot else None)

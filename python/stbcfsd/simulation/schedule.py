@@ -11,7 +11,6 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from stbcfsd._support.executors import RECOUNT_SECONDS, count_workers, map_in_order
@@ -69,20 +68,22 @@ def run_here(points: Sequence[Point], threads: int, changed: Callable[[], None])
     """
     while unfinished := [point for point in points if not point.record.finished]:
         for point in unfinished:
-            record, seconds = point.record, max(FIRST_TURN_SECONDS, TURN_GROWTH * point.seconds)
-            task = point.task(record.counts.codewords, record.max_codewords, threads, seconds)
-            report = partial(_advance, point, replace(point), time.perf_counter(), changed)
-            report(task.run(report)[0])
+            _take_turn(point, threads, changed)
 
 
-def _advance(
-    point: Point, before: Point, start: float, changed: Callable[[], None], counts: Counts
-) -> None:
-    """Brings a point up to date with the `counts` of a turn that began as `before`."""
-    after = replace(before)
-    after.add(counts, time.perf_counter() - start)
-    vars(point).update(vars(after))
-    changed()
+def _take_turn(point: Point, threads: int, changed: Callable[[], None]) -> None:
+    """The point is kept up to date during its turn, so that a stop in the middle loses little."""
+    before, start = replace(point), time.perf_counter()
+
+    def report(counts: Counts) -> None:
+        point.seconds = before.seconds + time.perf_counter() - start
+        point.timed_codewords = before.timed_codewords + counts.codewords
+        point.record = replace(before.record, counts=before.record.counts.plus(counts))
+        changed()
+
+    record, seconds = point.record, max(FIRST_TURN_SECONDS, TURN_GROWTH * point.seconds)
+    task = point.task(record.counts.codewords, record.max_codewords, threads, seconds)
+    report(task.run(report)[0])
 
 
 class _Dispatcher:

@@ -13,8 +13,8 @@ from stbcfsd._support.extras import require
 from stbcfsd.display.figures import PLAIN_TEXT, figure_for
 from stbcfsd.display.labels import one_line
 from stbcfsd.formats.files import PathLike
-from stbcfsd.simulation.rates import RATES, Rates, as_curves
-from stbcfsd.simulation.records import AXES
+from stbcfsd.simulation.rates import Rates, as_curves
+from stbcfsd.simulation.records import AXES, RATES
 
 PANELS = (*RATES, "nodes")
 DEFAULT_PANELS = ("ber", "nodes")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from stbcfsd.display.labels import one_line
-from stbcfsd.simulation.rates import RATES, Rates
-from stbcfsd.simulation.records import db_text
+from stbcfsd.simulation.rates import Rates
+from stbcfsd.simulation.records import RATES, db_text
 
 
 def format_table(curve: Rates) -> str:

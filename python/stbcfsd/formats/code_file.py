@@ -95,13 +95,14 @@ class CodeReader:
         # Imported late: compiling the grammar would slow every `import stbcfsd`.
         from stbcfsd.formats.expression import find_design
         from stbcfsd.formats.matrix_text import listed_weights, named_weights
-        from stbcfsd.notation.reading import Reading, read
+        from stbcfsd.notation.evaluator import Evaluator
+        from stbcfsd.notation.reading import read
 
-        def use(reading: Reading) -> CodeRecord:
+        def use(evaluator: Evaluator) -> CodeRecord:
             if self._pair:
-                return self._from_variables(named_weights(reading, self.stacker))
-            design = find_design(reading, self.variable)
-            return design or {"weights": listed_weights(reading, self.stacker, self.variable)}
+                return self._from_variables(named_weights(evaluator, self.stacker))
+            design = find_design(evaluator, self.variable)
+            return design or {"weights": listed_weights(evaluator, self.stacker, self.variable)}
 
         return read(text, use, self.real, self.constants, self.symbols, path)
 

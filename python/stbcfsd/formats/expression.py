@@ -13,8 +13,8 @@ from stbcfsd.formats.options import listed, option
 from stbcfsd.formats.record import CodeRecord
 from stbcfsd.formats.stack import choose, natural_key
 from stbcfsd.notation import names, remarks, unread, values
+from stbcfsd.notation.evaluator import Evaluator
 from stbcfsd.notation.functions import FUNCTIONS
-from stbcfsd.notation.reading import Reading
 from stbcfsd.notation.source import NotationError
 from stbcfsd.notation.values import Linear, Variable
 
@@ -22,35 +22,35 @@ _RETURNED = re.compile(r"^[ \t]{0,80}(?:function +\[?(\w+)\]? *=|return +(\w+) *
 _ROUNDING = 1e-13  # relative; what is left where terms cancel
 
 
-def required_design(reading: Reading, variable: str | None) -> CodeRecord:
+def required_design(evaluator: Evaluator, variable: str | None) -> CodeRecord:
     """As `find_design`, for a text that must have one."""
-    if design := find_design(reading, variable):
+    if design := find_design(evaluator, variable):
         return design
-    if variable is not None and reading.named(variable) is None:
+    if variable is not None and evaluator.named(variable) is None:
         raise ValueError(f"the text does not define `{variable}`")
     raise ValueError(
         "the text has no matrix with symbols in it, such as [s1, -conj(s2); s2, conj(s1)]"
     )
 
 
-def find_design(reading: Reading, variable: str | None) -> CodeRecord | None:
+def find_design(evaluator: Evaluator, variable: str | None) -> CodeRecord | None:
     """The design in a text; None if the text has no symbols."""
     if variable is not None and not isinstance(variable, str):
         raise TypeError(f"variable must be a name, not {type(variable).__name__}")
-    value = _only_design(reading) if variable is None else reading.named(variable)
+    value = _only_design(evaluator) if variable is None else evaluator.named(variable)
     if value is None or not value.terms:
         return None
     value = FUNCTIONS["block"].call(value)
     if value.ndim > 2:
-        raise _stray_symbol(reading)
+        raise _stray_symbol(evaluator)
     value = values.as_matrix(value)
-    _check_no_offset(reading, value)
-    _check_symbols(reading, value)
-    variables = _ordered(value, reading.order)
+    _check_no_offset(evaluator, value)
+    _check_symbols(evaluator, value)
+    variables = _ordered(value, evaluator.symbols.order)
     position = {key: k for k, key in enumerate(variables)}
     pairs = [(k, position[s, 1]) for (s, part), k in position.items() if (s, 1 + part) in position]
     weights = np.stack([value.terms[key] for key in variables]) + 0.0  # no negative zeros
-    spelled = [reading.symbols.name(key) for key in variables]
+    spelled = [evaluator.symbols.name(key) for key in variables]
     weight_checks.check_size(*weights.shape)
     try:
         if pairs:
@@ -59,43 +59,43 @@ def find_design(reading: Reading, variable: str | None) -> CodeRecord | None:
     except ValueError as error:
         hint = f"; symbols are complex unless declared real: {option('real', True)}"
         raise ValueError(f"{error}{hint if 'dependent' in str(error) else ''}") from None
-    _warn_if_meant_real(reading, value)
-    _warn_if_unread(reading, {symbol for symbol, _ in variables}, weights)
+    _warn_if_meant_real(evaluator, value)
+    _warn_if_unread(evaluator, {symbol for symbol, _ in variables}, weights)
     # With real symbols only, the pairs are a code's default: consecutive variables.
     return {"weights": weights, "names": spelled, "pairs": pairs or None}
 
 
-def _warn_if_meant_real(reading: Reading, value: Linear) -> None:
+def _warn_if_meant_real(evaluator: Evaluator, value: Linear) -> None:
     """Warns if the text speaks of real numbers, and no symbol is read as real."""
-    source, terms = reading.script.source, value.terms
+    source, terms = evaluator.source, value.terms
     if any((symbol, 1 - part) not in terms for symbol, part in terms):
         return
     conjugates = any(not np.allclose(1j * terms[s, 0], terms[s, 1], atol=0) for s, _ in terms)
     if hint := remarks.hint_of_real(source.text, conjugates):
         message = (
-            f"the text says {source.quote(*hint.span())}, but not of which symbols, so all are "
+            f"the text says {source.excerpt(*hint.span())}, but not of which symbols, so all are "
             f"read as complex. If they are real, give {option('real', True)}"
         )
         warnings.warn(str(source.error(hint.start(), message)), stacklevel=2)
 
 
-def _warn_if_unread(reading: Reading, symbols: set[str], weights: Array) -> None:
+def _warn_if_unread(evaluator: Evaluator, symbols: set[str], weights: Array) -> None:
     """Warns if text that was passed over may change a symbol."""
-    source, entries = reading.script.source, weights[weights != 0]
+    source, entries = evaluator.source, weights[weights != 0]
     sizes = np.maximum(np.abs(entries.real), np.abs(entries.imag))
     has_phases = not np.allclose(sizes, np.abs(entries).max(initial=0), atol=0)
-    if span := unread.suspect_sentence(reading.script, symbols, has_phases):
+    if span := unread.suspect_sentence(evaluator.script, symbols, has_phases):
         message = (
-            f"{source.quote(*span)} was passed over. If it changes a symbol, write that in the "
+            f"{source.excerpt(*span)} was passed over. If it changes a symbol, write that in the "
             "matrix: exp(j*pi/4)*s2 for a rotated s2, or j*x with x real for an imaginary symbol. "
             "If not, delete it"
         )
         warnings.warn(str(source.error(span[0], message)), stacklevel=2)
 
 
-def _only_design(reading: Reading) -> Linear | None:
-    statements, source = reading.script.statements, reading.script.source
-    results = reading.results()
+def _only_design(evaluator: Evaluator) -> Linear | None:
+    statements, source = evaluator.statements, evaluator.source
+    results = evaluator.results()
     if sum(bool(value.terms) for value in results.values()) > 1:
         results = {k: v for k, v in results.items() if not _is_symbol_vector(statements[k].name, v)}
     symbolic = [index for index, value in results.items() if value.terms]
@@ -113,15 +113,15 @@ def _only_design(reading: Reading) -> Linear | None:
         return None  # or any stray word would pass for a code with one antenna
     listed_with = len(constants) if name is None else constants.count(results[chosen].shape)
     if is_word or listed_with > 1:
-        raise _stray_symbol(reading)
+        raise _stray_symbol(evaluator)
     if len(by_name) > 1 and all(isinstance(key, str) for key in by_name):
         choose([str(key) for key in by_name], "the design")
     returned = {"".join(groups) for groups in _RETURNED.findall(source.text)}
-    if len(returned) == 1 and name not in returned and reading.named(result := returned.pop()):
+    if len(returned) == 1 and name not in returned and evaluator.named(result := returned.pop()):
         message = f"the function returns `{result}`, not this: give {option('variable', result)}"
-        raise source.error(statements[chosen].start, message)
+        raise source.error(statements[chosen], message)
     # What is left over was surely meant to take part, and to drop it would change the code.
-    patterns = reading.evaluator.scope.patterns()
+    patterns = evaluator.script.families
     for index, value in results.items():
         other = statements[index]
         unused = bool(value.terms) and index not in patterns and other.name != name
@@ -129,9 +129,9 @@ def _only_design(reading: Reading) -> Linear | None:
             between = source.text[other.value.end : statements[chosen].start]
             unused |= name is None and not between.strip(" ")
         if index != chosen and (other.name is None or unused):
-            quote = source.quote(other.start, other.value.end)
+            quote = source.quote(other)
             hint = f"; to ignore it give {option('variable', name)}" if name else ""
-            raise source.error(other.start, f"{quote} is not part of the design{hint}")
+            raise source.error(other, f"{quote} is not part of the design{hint}")
     return results[chosen]
 
 
@@ -141,35 +141,35 @@ def _is_symbol_vector(name: str | None, value: Linear) -> bool:
     return is_vector and {names.stem(symbol) for symbol, _ in value.terms} == {name}
 
 
-def _stray_symbol(reading: Reading) -> NotationError:
+def _stray_symbol(evaluator: Evaluator) -> NotationError:
     """The error for a list of weights with a slip in it, which reads as a symbol."""
-    node = next(iter(reading.symbols.first_use.values()))
-    source = reading.script.source
-    message = f"{source.quote(node.start, node.end)} is not a number, and is not defined"
-    return source.error(node.start, message + ": a list of matrices can have no symbols")
+    node = next(iter(evaluator.symbols.first_use.values()))
+    source = evaluator.source
+    message = f"{source.quote(node)} is not a number, and is not defined"
+    return source.error(node, message + ": a list of matrices can have no symbols")
 
 
-def _check_no_offset(reading: Reading, value: Linear) -> None:
+def _check_no_offset(evaluator: Evaluator, value: Linear) -> None:
     largest = max(np.abs(weight).max() for weight in value.terms.values())
     if np.abs(value.constant).max() <= _ROUNDING * largest:
         return
     symbolic = np.count_nonzero(sum(weight != 0 for weight in value.terms.values()))
     if np.count_nonzero(value.constant) > 2 * symbolic:
-        raise _stray_symbol(reading)
-    source, node = reading.script.source, value.offset
+        raise _stray_symbol(evaluator)
+    source, node = evaluator.source, value.offset
     if node is None:
         raise NotationError("the design has a constant term, so it is not linear")
-    quote = source.quote(node.start, node.end)
-    raise source.error(node.start, f"the term {quote} is constant, so the design is not linear")
+    quote = source.quote(node)
+    raise source.error(node, f"the term {quote} is constant, so the design is not linear")
 
 
-def _check_symbols(reading: Reading, value: Linear) -> None:
-    used = reading.symbols.first_use
-    for symbol in sorted(reading.symbols.vectors.intersection(used)):
+def _check_symbols(evaluator: Evaluator, value: Linear) -> None:
+    used = evaluator.symbols.first_use
+    for symbol in sorted(evaluator.symbols.vectors.intersection(used)):
         message = f"`{symbol}` is used whole and by index: write [{symbol}(1); {symbol}(2); ...]"
-        raise reading.script.source.error(used[symbol].start, message)
-    known = {*used, *map(names.stem, used), *map(reading.symbols.name, value.terms)}
-    if unknown := [name for name in reading.real if name not in known]:
+        raise evaluator.source.error(used[symbol], message)
+    known = {*used, *map(names.stem, used), *map(evaluator.symbols.name, value.terms)}
+    if unknown := [name for name in evaluator.symbols.declared if name not in known]:
         symbols = listed(sorted(used, key=natural_key))
         raise ValueError(f"{listed(unknown)} is declared real, but the symbols are {symbols}")
 

@@ -4,39 +4,28 @@ from __future__ import annotations
 
 import numpy as np
 
-from stbcfsd.notation.source import MAX_DEPTH, MAX_NUMBERS, MAX_STATEMENTS, MAX_TOKENS, Source
+from stbcfsd.notation.source import MAX_NUMBERS, MAX_STATEMENTS, MAX_TOKENS, Source
 
-_PLAIN, _DIGIT, _LETTER, _SEPARATOR, _OPENER, _CLOSER, _OTHER = range(7)
-_CLASSES = np.full(256, _OTHER, np.uint8)
-for _characters, _class in {
-    b"abcdfghklmnopqrstuvwxyzABCDFGHJKLMNOPQRSTUVWXYZ_": _LETTER,
-    b" \t\n+-*^eEijI": _PLAIN,  # these occur in brackets of plain numbers, which are one token
-    b"0123456789.": _DIGIT,
-    b",;": _SEPARATOR,
-    b"([{": _OPENER,
-    b")]}": _CLOSER,
-}.items():
-    _CLASSES[list(_characters)] = _class
+_LETTERS = b"abcdfghklmnopqrstuvwxyzABCDFGHJKLMNOPQRSTUVWXYZ_"
+_DIGITS = b"0123456789."
+_PLAIN = b" \t\n+-*^eEijI,;"  # these occur in brackets of plain numbers, which are one token
 
 
 def check_counts(source: Source, text: str) -> None:
     """Refuses `text`, which has no comments, if it surely has too many tokens or numbers."""
-    classes = _CLASSES[np.frombuffer(text.encode("ascii", "replace"), np.uint8)]
-
-    def count(kind: int) -> int:
-        return int(np.count_nonzero(classes == kind))
-
-    def runs(kind: int) -> int:
-        return int(np.count_nonzero((classes[1:] == kind) & (classes[:-1] != kind)))
-
-    brackets = np.flatnonzero((classes == _OPENER) | (classes == _CLOSER))[: 2 * MAX_TOKENS]
-    depths = np.cumsum(np.where(classes[brackets] == _OPENER, 1, -1))
-    if (deep := depths > MAX_DEPTH).any():
-        raise source.over_limit("depth", int(brackets[deep.argmax()]))
+    data = text.encode("ascii", "replace")
+    # Each of the other characters is a token, but for the two brackets around plain numbers.
+    marks = data.translate(None, _LETTERS + _DIGITS + _PLAIN)
+    brackets = [sum(map(marks.count, side)) for side in (b"([{", b")]}")]
     # A word falls into at most a few runs, and a complex number has at most four runs of digits.
-    if max(runs(_LETTER) // 2, count(_OPENER), count(_CLOSER), count(_OTHER)) > MAX_TOKENS:
+    if max(_runs(data, _LETTERS) // 2, *brackets, len(marks) - sum(brackets)) > MAX_TOKENS:
         raise source.over_limit("tokens", 0)
     if text.count("=") > MAX_STATEMENTS:
         raise source.over_limit("statements", 0)
-    if max(runs(_DIGIT) // 4, count(_SEPARATOR)) > MAX_NUMBERS:
+    if max(_runs(data, _DIGITS) // 4, text.count(",") + text.count(";")) > MAX_NUMBERS:
         raise source.over_limit("numbers", 0)
+
+
+def _runs(data: bytes, characters: bytes) -> int:
+    inside = np.frombuffer(data.translate(bytes(c in characters for c in range(256))), bool)
+    return int(np.count_nonzero(inside[1:] > inside[:-1]))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from stbcfsd.notation.source import NotationError, Source
+from stbcfsd.notation.source import Dialect, NotationError, Source
 from stbcfsd.notation.tree import CLOSERS, Gap, Node, Token
 
 
 class Cursor:
     """The tokens' brackets are balanced, and the last token is "end"."""
 
-    def __init__(self, source: Source, tokens: list[Token]) -> None:
-        self.source, self.tokens = source, tokens
+    def __init__(self, source: Source, tokens: list[Token], dialect: Dialect) -> None:
+        self.source, self.tokens, self.dialect = source, tokens, dialect
         self.index = 0
         # For the index of each opening bracket:
         self.closer: dict[int, int] = {}
@@ -40,11 +40,14 @@ class Cursor:
         """Takes the next token if it is of one of these kinds."""
         return self.take() if self.tokens[self.index].kind in kinds else None
 
-    def expect(self, kind: str) -> Token:
+    def expect(self, kind: str) -> None:
         """Takes the next token, which must be of this kind."""
-        if self.peek().kind != kind:
+        if not self.accept(kind):
             raise self.unexpected()
-        return self.take()
+
+    def touches(self, *kinds: str) -> bool:
+        """Whether the next token is of one of these kinds, with no space before it."""
+        return self.peek().kind in kinds and self.peek().gap == Gap.NONE
 
     def at_equation_number(self) -> bool:
         """Whether `(3)` follows a matrix, or its punctuation, and ends the statement."""
@@ -66,8 +69,8 @@ class Cursor:
         elif token.start == token.end:
             message = "the expression ends too early"
         else:
-            message = f"unexpected {self.source.quote(token.start, token.end)}"
-        return self.source.error(token.start, message)
+            message = f"unexpected {self.source.quote(token)}"
+        return self.source.error(token, message)
 
     def node(self, kind: str, value: object, children: list[Node], start: int) -> Node:
         """A node that ends with the last token taken."""

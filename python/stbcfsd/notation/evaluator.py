@@ -9,18 +9,16 @@ from typing import NamedTuple
 from stbcfsd._support.weight_checks import MAX_ENTRIES
 from stbcfsd.notation import indexing, names, values
 from stbcfsd.notation.functions import CONSTANTS, FUNCTIONS, NUMPY_FUNCTIONS, OPERATORS
-from stbcfsd.notation.scope import Scope
+from stbcfsd.notation.script import Script
 from stbcfsd.notation.source import MAX_DEPTH, LimitError, NotationError
-from stbcfsd.notation.statements import Script
 from stbcfsd.notation.symbols import Symbols
 from stbcfsd.notation.tree import Node
-from stbcfsd.notation.values import Linear, NotLinearError, TooLargeError
+from stbcfsd.notation.values import Linear, NotLinearError
 
 # Work is counted in entries computed, so it bounds both time and memory.
 MAX_WORK = 4 * MAX_ENTRIES
 _WORK_OF_AN_ARRAY = 64  # its overhead, however small it is
 _NOT_NUMBERS = re.compile(r"(?i:nan|inf|infinity)|Indeterminate|ComplexInfinity|NA")
-_IN_A_PROGRAM = re.compile(r"@|lambda\b.*:|return|_[],]")  # how programs define a function
 
 
 class _Frame(NamedTuple):
@@ -36,10 +34,10 @@ class Evaluator:
     """Evaluates each statement once, when it is first needed."""
 
     def __init__(self, script: Script, symbols: Symbols, constants: Mapping[str, Linear]) -> None:
-        self._script, self._source = script, script.source
-        self._symbols, self._constants = symbols, constants
-        self.scope = Scope(script)
-        self.used: set[int] = set()  # statements that others refer to
+        self.script, self.symbols, self._constants = script, symbols, constants
+        self.source, self.statements = script.source, script.statements
+        self._dialect = script.dialect
+        self._used: set[int] = set()  # statements that others refer to
         self._values: dict[int, Linear] = {}
         self._active: list[int] = []
         self._work = self._depth = 0
@@ -48,41 +46,67 @@ class Evaluator:
         algebraic = re.search(r"Galois conj|algebraic conj", script.source.text)
         self._galois = "speaks of an algebraic conjugate" if algebraic else ""
 
-    def statement(self, index: int) -> Linear:
+    def results(self) -> dict[int, Linear]:
+        """The values of the statements that no other one uses, by index."""
+        statements, found = self.statements, {}
+        live = [
+            k for k, statement in enumerate(statements) if statement.name not in self._constants
+        ]
+        # A function or a family is evaluated as it stands only if nothing calls it.
+        later = [k for k in live if statements[k].parameters is not None][::-1]
+        later += sorted(self.script.families & set(live))
+        postponed = set(later)
+        for index in (*sorted(set(live) - postponed), *later):
+            if index not in postponed or index not in self._used:
+                found[index] = self._right_side(index)
+                if not found[index].is_scalar:
+                    self.script.find(statements[index].name or "", index)  # defined twice?
+        last = {statements[k].name: k for k in live}
+        for index in list(found):
+            if statements[index].target is not None and index not in self._used:
+                if last[statements[index].name] == index:
+                    found[index] = self._defined(index)
+                else:
+                    del found[index]
+        return {index: found[index] for index in sorted(found) if index not in self._used}
+
+    def named(self, name: str) -> Linear | None:
+        """The final value of a name; None if the text does not define it."""
+        index = self.script.find(names.spelled(name), len(self.statements))
+        return None if index is None else self._defined(index)
+
+    def _right_side(self, index: int) -> Linear:
         """The right side of a statement. The parameters of a function are taken as they stand."""
         if index not in self._values:
-            statement = self._script.statements[index]
+            statement = self.statements[index]
             # All of `a, b = b, a` is worked out before either name changes.
             value = self._body(_Frame(index - (statement.component or (0,))[0]))
-            if statement.component:
-                value = self._attempt(
-                    statement.value, indexing.component, value, *statement.component
-                )
+            if component := statement.component:
+                value = self._attempt(statement.value, indexing.component, value, *component)
             self._values[index] = value
         return self._values[index]
 
-    def defined(self, index: int) -> Linear:
+    def _defined(self, index: int) -> Linear:
         """The value that a statement's name has after it, parts assigned by index included."""
-        statements = self._script.statements
+        statements = self.statements
         if (target := statements[index].target) is None:
-            return self.statement(index)
-        history = self.scope.history(index)
-        self.used.update(history[:-1])
+            return self._right_side(index)
+        history = self.script.history(index)
+        self._used.update(history[:-1])
         first = statements[history[0]]
         alias = first.value.value if first.target is None and first.value.kind == "name" else None
-        shared = alias and self._script.dialect.python and re.compile(rf"\b{alias}\b")
-        if shared and shared.search(self._source.text, target.end):
+        if alias and self._dialect.python and self.script.last_use[alias] >= target.end:
             message = f"in Python this changes `{alias}` too: use one name for the array"
-            raise self._source.error(target.start, message)
+            raise self.source.error(target, message)
         self._charge(target, 8 * _WORK_OF_AN_ARRAY * len(history))
-        parts = [(statements[k].target, self.statement(k)) for k in history]
+        parts = [(statements[k].target, self._right_side(k)) for k in history]
         return self._attempt(target, indexing.assembled, parts)
 
     def _body(self, frame: _Frame) -> Linear:
-        statement = self._script.statements[frame.place]
+        statement = self.statements[frame.place]
         if frame.place in self._active:
             message = f"`{statement.name}` is defined in terms of itself"
-            raise self._source.error(statement.start, message)
+            raise self.source.error(statement, message)
         self._active.append(frame.place)
         value = self._evaluate(statement.value, frame)
         self._active.pop()
@@ -91,7 +115,7 @@ class Evaluator:
     def _evaluate(self, node: Node, frame: _Frame) -> Linear:
         self._depth += 1
         if self._depth > 2 * MAX_DEPTH:
-            raise self._source.over_limit("depth", node.start)
+            raise self.source.over_limit("depth", node)
         value: Linear = getattr(self, f"_{node.kind}")(node, frame)
         self._depth -= 1
         self._charge(node, _WORK_OF_AN_ARRAY * (4 + len(value.terms)))
@@ -100,22 +124,22 @@ class Evaluator:
     def _charge(self, node: Node, work: int) -> None:
         self._work += work
         if self._work > MAX_WORK:
-            raise self._source.over_limit("work", node.start)
+            raise self.source.over_limit("work", node)
 
     def _attempt(self, node: Node, function: Callable[..., Linear], *arguments: object) -> Linear:
         """Calls `function`, and blames `node` for what goes wrong."""
         try:
             value = function(*arguments)
         except (ValueError, ArithmeticError) as error:
-            quote = self._source.quote(node.start, node.end)
+            quote = self.source.quote(node)
             if isinstance(error, NotLinearError):
-                message = f"the term {quote} is not linear{self._symbols.hint(error.symbols)}"
+                message = f"the term {quote} is not linear{self.symbols.hint(error.symbols)}"
             elif isinstance(error, ArithmeticError):
                 message = f"{quote} is too large for a number, or has no finite value"
             else:
                 message = f"in {quote}: {error}"
-            kind = LimitError if isinstance(error, TooLargeError) else NotationError
-            raise self._source.error(node.start, message, kind) from None
+            kind = LimitError if isinstance(error, LimitError) else NotationError
+            raise self.source.error(node, message, kind) from None
         # An entry of a matrix product costs a row's length in multiplications, at a high rate.
         work = value.constant.size * (1 + min(value.shape, default=0) // 64) + _WORK_OF_AN_ARRAY
         self._charge(node, (1 + len(value.terms)) * work)
@@ -158,7 +182,7 @@ class Evaluator:
         return self._gathered(value, nodes, [part for row in rows for part in row])
 
     def _chain(self, node: Node, frame: _Frame) -> Linear:
-        dialect, parts = self._script.dialect, self._all(node.children, frame)
+        dialect, parts = self._dialect, self._all(node.children, frame)
         value, scaled = parts[0], False
         for k, operator in enumerate(node.value):
             factor, written = parts[k + 1], node.children[k]
@@ -172,28 +196,28 @@ class Evaluator:
                 broadcasts = operator == ".*" and value.shape != factor.shape
                 if broadcasts or (operator == "@" and scaled):
                     message = "this product is entry by entry here: write `@` or `.` for matrices"
-                    raise self._source.error(node.start, message)
+                    raise self.source.error(node, message)
                 scaled = operator == ".*"
             value = self._attempt(node, OPERATORS[operator], value, factor)
         return value
 
     def _check_no_entry(self, name: Node, array: Linear, index: Node, factor: Linear) -> None:
         """Refuses `s(k)` for a whole number k, which need not be `s` times k."""
-        dialect, is_name = self._script.dialect, name.kind == "name"
+        dialect, is_name = self._dialect, name.kind == "name"
         is_whole = not factor.terms and (factor.constant == factor.constant.real.round()).all()
         is_index = is_whole and (factor.is_scalar or index.kind == "list" or dialect.python)
         on_paper = dialect.latex and not (is_name and len(name.value) == 1)
         if is_index and not on_paper and (not array.is_scalar or (is_name and array.terms)):
-            quote = self._source.quote(name.start, index.end)
+            quote = self.source.quote(name, index)
             message = f"is {quote} an entry or a product? Write a plain index, or `*`"
-            raise self._source.error(name.start, message)
+            raise self.source.error(name, message)
 
     def _either(self, node: Node, frame: _Frame) -> Linear:
         first, second = self._all(node.children, frame)
         if not values.same(first, second):
-            quote = self._source.quote(node.start, node.end)
+            quote = self.source.quote(node)
             message = f"MATLAB and Python read {quote} differently: write (a^b)^c or a^(b^c)"
-            raise self._source.error(node.start, message)
+            raise self.source.error(node, message)
         return first
 
     def _bar(self, node: Node, frame: _Frame) -> Linear:
@@ -201,40 +225,40 @@ class Evaluator:
 
     def _conjugate(self, value: Linear, node: Node, frame: _Frame) -> Linear:
         """`value` under a bar, if the bar can only be the complex conjugate."""
-        quote = self._source.quote(node.start, node.end)
+        quote = self.source.quote(node)
         if not value.terms and not value.constant.imag.any():
             message = f"{quote} is not defined, and a bar on a real number is no conjugate"
-            raise self._source.error(node.start, message)
+            raise self.source.error(node, message)
         # An algebraic conjugate leaves a sum of symbols as it is, so there a bar is the other kind.
         is_sum = value.terms and all((part == part.round()).all() for part in value.terms.values())
         reason = "" if is_sum else self._galois
         for name in self._barred:
-            if self.scope.find(name, frame.place) not in (*self._active, frame.place):
+            if self.script.find(name, frame.place) not in (*self._active, frame.place):
                 barred, base = self._lookup(name, node, frame), self._lookup(name[4:], node, frame)
                 differs = barred and not (base and values.same(barred, OPERATORS["^*"](base)))
                 if barred and differs and (barred.terms or not is_sum):
                     reason = f"defines a bar on `{name[4:]}` as something else"
         if reason:
             message = f"{quote} is not defined, and the text {reason}: define it, or write `^*`"
-            raise self._source.error(node.start, f"{message} for the complex conjugate")
+            raise self.source.error(node, f"{message} for the complex conjugate")
         return self._attempt(node, OPERATORS["^*"], value)
 
     def _check_no_map(self, index: int, node: Node, frame: _Frame) -> None:
         """`tau(phi) = 1 - phi`, for a constant phi, gives one value of a map and is no formula."""
-        statement = self._script.statements[index]
-        if statement.parameters is None or _is_analytic(statement.value, statement.parameters):
+        statement = self.statements[index]
+        if statement.parameters is None or index in self.script.programmed:
             return
-        if _IN_A_PROGRAM.search(self._source.text, statement.start, statement.value.start):
+        if _is_analytic(statement.value, statement.parameters):
             return
         for name in statement.parameters:
             value = self._lookup(name, node, _Frame(index))
             if (value and (value.terms or not value.is_scalar)) or not (value or name in CONSTANTS):
                 return
-        if self.statement(index).is_scalar:
-            quote = self._source.quote(node.start, node.end)
-            given = self._source.quote(statement.start, statement.value.end)
+        if self._right_side(index).is_scalar:
+            quote = self.source.quote(node)
+            given = self.source.quote(statement)
             message = f"{given} does not tell the value of {quote}: define that too"
-            raise self._source.error(node.start, message)
+            raise self.source.error(node, message)
 
     def _operator(self, node: Node, frame: _Frame) -> Linear:
         operator, children = node.value, node.children
@@ -244,32 +268,32 @@ class Evaluator:
             if exponent is None or not (base.is_scalar and exponent.is_scalar):
                 mark = ".'" if children[1].value == "T" else "'"
                 return self._attempt(node, OPERATORS[mark], base)
-        if operator == "^" and self._script.dialect.entrywise:
+        if operator == "^" and self._dialect.entrywise:
             operator = ".^"
         return self._attempt(node, OPERATORS[operator], *self._all(children, frame))
 
     def _call(self, node: Node, frame: _Frame) -> Linear:
         name, children = node.value, node.children
         spelled = tuple(child.value if child.kind == "name" else None for child in children)
-        index = self.scope.function(name, spelled, frame.place)
-        parameters = None if index is None else self._script.statements[index].parameters
+        index = self.script.function(name, spelled, frame.place)
+        parameters = None if index is None else self.statements[index].parameters
         if index is not None and parameters is not None:
             self._check_count(node, len(parameters), len(parameters))
-            self.used.add(index)
+            self._used.add(index)
             if spelled != parameters:
                 self._check_no_map(index, node, frame)
             arguments = dict(zip(parameters, self._all(children, frame), strict=True))
             return self._body(_Frame(index, arguments, caller=max(frame.place, frame.caller)))
         if name not in FUNCTIONS:
-            raise self._source.error(node.start, f"`{name}` is defined in terms of itself")
-        function = (self._script.dialect.numpy and NUMPY_FUNCTIONS.get(name)) or FUNCTIONS[name]
+            raise self.source.error(node, f"`{name}` is defined in terms of itself")
+        function = (self._dialect.numpy and NUMPY_FUNCTIONS.get(name)) or FUNCTIONS[name]
         self._check_count(node, function.least, function.most)
         rows = children[0].children if children[0].kind == "list" else ()
         if function is FUNCTIONS["block"] and rows and all(row.kind == "list" for row in rows):
             return self._matrix(node._replace(value="grid", children=rows), frame)
         parts = self._all(children, frame)
         # NumPy's transpose leaves a vector as it is, but a design that is one is meant as a column.
-        is_inner = self._script.dialect.numpy and node is not self._script.statements[-1].value
+        is_inner = self._dialect.numpy and node is not self.statements[-1].value
         if is_inner and name == "transpose" and parts[0].ndim == 1:
             return parts[0]
         return self._gathered(self._attempt(node, function.call, *parts), children, parts)
@@ -277,7 +301,7 @@ class Evaluator:
     def _check_count(self, node: Node, least: int, most: int) -> None:
         if not least <= len(node.children) <= most:
             message = f"`{node.value}` cannot take {len(node.children)} arguments"
-            raise self._source.error(node.start, message)
+            raise self.source.error(node, message)
 
     def _name(self, node: Node, frame: _Frame) -> Linear:
         name = node.value
@@ -291,18 +315,18 @@ class Evaluator:
         if name in CONSTANTS:
             return values.constant(CONSTANTS[name])
         if _NOT_NUMBERS.fullmatch(name):
-            raise self._source.error(node.start, f"`{name}` is not a finite number")
+            raise self.source.error(node, f"`{name}` is not a finite number")
         if identity := re.fullmatch(r"I([1-9][0-9]*)(?:x\1)?", name):
             return self._attempt(node, FUNCTIONS["eye"].call, values.constant(float(identity[1])))
         if name.startswith("bar_"):
             return self._conjugate(self._resolve(name[4:], node, frame), node, frame)
-        if part := self._symbols.parts.of(name):
+        if part := self.symbols.part(name):
             # While `s1 = s1I + j s1Q` is being evaluated, its parts are the variables.
-            pattern = self.scope.pattern(part[0])
-            defining = pattern[0] if pattern else self.scope.find(part[0], frame.place)
+            pattern = self.script.pattern(part[0])
+            defining = pattern[0] if pattern else self.script.find(part[0], frame.place)
             if defining not in self._active and (whole := self._lookup(part[0], node, frame)):
                 return self._attempt(node, FUNCTIONS[("real", "imag")[part[1]]].call, whole)
-        return self._attempt(node, self._symbols.symbol, name, node)
+        return self._attempt(node, self.symbols.symbol, name, node)
 
     def _lookup(self, name: str, node: Node, frame: _Frame) -> Linear | None:
         """The value of a name that has a definition."""
@@ -310,51 +334,51 @@ class Evaluator:
             if name in given:
                 return given[name]
         # Python looks a function's names up when it is called, and MATLAB when it is defined.
-        place = max(frame.place, frame.caller if self._script.dialect.python else 0)
-        if (index := self.scope.find(name, place)) is not None:
-            self.used.add(index)
+        place = max(frame.place, frame.caller if self._dialect.python else 0)
+        if (index := self.script.find(name, place)) is not None:
+            self._used.add(index)
             self._check_no_map(index, node, frame)
-            return self._if_meant(self.defined(index), index, node, frame)
-        if (pattern := self.scope.pattern(name)) and pattern[0] != frame.place:
-            self.used.add(pattern[0])
+            return self._if_meant(self._defined(index), index, node, frame)
+        if (pattern := self.script.pattern(name)) and pattern[0] != frame.place:
+            self._used.add(pattern[0])
             return self._body(_Frame(pattern[0], letter=pattern[1:]))
         return None
 
     def _if_meant(self, value: Linear, index: int, node: Node, frame: _Frame) -> Linear:
         """`value`, unless the statement that gives it may not be meant for this use of its name."""
-        statement, below = self._script.statements[index], index > frame.place
-        given = self._source.quote(statement.start, statement.value.end)
+        statement, below = self.statements[index], index > frame.place
+        given = self.source.quote(statement)
         is_real = not value.terms and not value.constant.imag.any()
-        if statement.name in ("i", "j") and is_real and (below or self._script.dialect.latex):
+        if statement.name in ("i", "j") and is_real and (below or self._dialect.latex):
             message = f"is `{statement.name}` the imaginary unit, or as in {given}? Rename one"
-            raise self._source.error(node.start, message)
+            raise self.source.error(node, message)
         target = statement.target
         own = names.indexed(statement.name or "", indexing.numbers(target) if target else ())
         if below and any(symbol == own for symbol, _ in value.terms):
             message = f"does {given} apply here, above it? Move it up, or give it a new name"
-            raise self._source.error(node.start, message)
+            raise self.source.error(node, message)
         return value
 
     def _index(self, node: Node, frame: _Frame) -> Linear:
         name = node.children[0].value
-        index = None if name in frame.arguments else self.scope.find(name, frame.place)
+        index = None if name in frame.arguments else self.script.find(name, frame.place)
         whole = name in frame.arguments or name in self._constants
         if index is not None and not whole:
             # `s(3) = s(3) * r` defines one entry, and leaves the others as symbols.
-            statements, history = self._script.statements, self.scope.history(index)
+            statements, history = self.statements, self.script.history(index)
             self._charge(node, _WORK_OF_AN_ARRAY * len(history))
             targets = [statements[k].target for k in history]
             whole = not all(target and indexing.alike(target, node) for target in targets)
             for k, target in reversed(list(zip(history, targets, strict=True))):
                 if not whole and target and indexing.numbers(target) == indexing.numbers(node):
-                    self.used.add(k)
-                    return self._if_meant(self.statement(k), k, node, frame)
+                    self._used.add(k)
+                    return self._if_meant(self._right_side(k), k, node, frame)
         if whole:
             return self._attempt(node, indexing.selected, self._resolve(name, node, frame), node)
         if not indexing.is_entry(node):
-            quote = self._source.quote(node.start, node.end)
-            raise self._source.error(node.start, f"{quote} is not defined: write its entries")
-        self._symbols.vectors.add(name)
+            quote = self.source.quote(node)
+            raise self.source.error(node, f"{quote} is not defined: write its entries")
+        self.symbols.vectors.add(name)
         return self._resolve(names.indexed(name, indexing.numbers(node)), node, frame)
 
 

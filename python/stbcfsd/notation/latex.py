@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
 
 from stbcfsd.notation import characters, names
 from stbcfsd.notation.passages import MATRIX_ENVIRONMENTS
@@ -54,111 +53,103 @@ _NULL_DELIMITER = re.compile(r" ?\.")
 _MAX_STYLED_LENGTH = 400  # a longer argument is neither a name nor a remark
 
 
-class Commands:
-    """Reads commands, and the arguments that belong to them, from a lexer's stream."""
+class CommandLexer(Stream):
+    """The layer of the lexer that reads commands, and the arguments that belong to them."""
 
-    def __init__(self, stream: Stream, defined: Container[str]) -> None:
-        self._stream, self._source, self._defined = stream, stream.source, defined
-
-    def read(self, name: str, start: int, end: int) -> None:
+    def _on_command(self, name: str, start: int, end: int) -> None:
         """Takes the command `name`, which ends at the stream's position."""
-        stream = self._stream
-        follows = stream.last in ("name", "array", "]", ")", "'") and stream.gap < Gap.LINE
-        if name in (" ", "[", "(") and follows and not stream.latex:
-            raise self._source.error(start, "for MATLAB's `A \\ B` write inv(A)*B")
+        follows = self.last in ("name", "array", "]", ")", "'") and self.gap < Gap.LINE
+        if name in (" ", "[", "(") and follows and not self.dialect.latex:
+            raise self.source.error(start, "for MATLAB's `A \\ B` write inv(A)*B")
         if name in ("\\", "cr"):
-            stream.skip(_OPTION)
-            if stream.inside == "begin":
-                stream.push("row", None, start, end)
+            self.skip(_OPTION)
+            if self.inside == "begin":
+                self.push("row", None, start, end)
             else:
-                stream.space(Gap.LINE)
+                self.space(Gap.LINE)
         elif name in ("begin", "end"):
             self._environment(name, start)
         elif name in characters.LATEX:
             self._symbol(name, start, end)
         elif name in _ACCENTS:
-            stream.push("accent", _ACCENTS[name], start, end)
+            self.push("accent", _ACCENTS[name], start, end)
         elif name in _FONTS or name in _TEXT:
             self._styled(name, start)
         elif name in _WIDE_SPACES:
-            stream.space()
+            self.space()
         elif name in _WITH_ARGUMENTS:
-            stream.skip(_OPTION)
+            self.skip(_OPTION)
             for _ in range(_WITH_ARGUMENTS[name]):
                 self._argument()
         elif name in ("renewcommand", "def") and "arraystretch" in self._argument():
             self._argument()
         elif name in ("left", "right"):
-            stream.skip(_NULL_DELIMITER)
+            self.skip(_NULL_DELIMITER)
         elif name not in _IGNORED:
-            quote = self._source.quote(start, end)
-            raise self._source.error(start, f"the command {quote} is not supported")
+            quote = self.source.excerpt(start, end)
+            raise self.source.error(start, f"the command {quote} is not supported")
 
     def _symbol(self, name: str, start: int, end: int) -> None:
-        stream = self._stream
-        if name == "circ" and "^" not in [token.kind for token in stream.tokens[-2:]]:
-            raise self._source.error(start, "write `\\odot` for a product entry by entry")
-        stream.emit(characters.LATEX[name], start, end)
-        if stream.last == "frac":  # each argument of \frac12 is one digit
+        if name == "circ" and "^" not in [token.kind for token in self.tokens[-2:]]:
+            raise self.source.error(start, "write `\\odot` for a product entry by entry")
+        self.emit(characters.LATEX[name], start, end)
+        if self.last == "frac":  # each argument of \frac12 is one digit
             for _ in range(2):
-                if digit := stream.skip(_DIGIT):
-                    stream.push("number", float(digit[1]), *digit.span(1))
+                if digit := self.skip(_DIGIT):
+                    self.push("number", float(digit[1]), *digit.span(1))
 
     def _argument(self) -> str:
         """Passes over the next argument of a command, and gives its text."""
-        stream = self._stream
-        stream.skip(_SPACE)
-        start = stream.position
-        if not stream.text.startswith("{", start):
-            bare = stream.skip(_BARE_ARGUMENT)
+        self.skip(_SPACE)
+        start = self.position
+        if not self.text.startswith("{", start):
+            bare = self.skip(_BARE_ARGUMENT)
             return bare[0] if bare else ""
-        stream.position = braces_end(stream.text, start)
-        if not stream.position:
-            raise self._source.error(start, "`{` is never closed")
-        return stream.text[start + 1 : stream.position - 1]
+        self.position = braces_end(self.text, start)
+        if not self.position:
+            raise self.source.error(start, "`{` is never closed")
+        return self.text[start + 1 : self.position - 1]
 
     def _styled(self, command: str, start: int) -> None:
         """A font changes nothing, but a word in one is a single name, or a remark."""
-        stream = self._stream
-        stream.skip(_SPACE)
-        resume = stream.position
-        if not stream.text.startswith("{", resume):
+        self.skip(_SPACE)
+        resume = self.position
+        if not self.text.startswith("{", resume):
             return
-        window = stream.text[resume : resume + _MAX_STYLED_LENGTH]
+        window = self.text[resume : resume + _MAX_STYLED_LENGTH]
         plain = re.match(r"\{([^{}\\$=]*)\}", window)
         content = plain[1].strip() if plain else ""
         end = resume + plain.end() if plain else resume
         if command in ("mathfrak", "mathcal", "mathscr") and content in ("R", "I"):
             content = "Re" if content == "R" else "Im"
-        is_identity = command in _BOLD and content == "I" and "I" not in self._defined
-        if is_identity and not re.match(r" ?[_=]", stream.text[end : end + 2]):
-            raise self._source.error(start, "give this identity matrix its size, as in I_2")
-        is_remark = content == "real" and not _OPENER.match(stream.text, end)
-        if (content in names.KNOWN_WORDS and not is_remark) or content in self._defined:
-            stream.position = end
-            stream.push("name", content, start, end)
+        is_identity = command in _BOLD and content == "I" and "I" not in self.defined
+        if is_identity and not re.match(r" ?[_=]", self.text[end : end + 2]):
+            raise self.source.error(start, "give this identity matrix its size, as in I_2")
+        is_remark = content == "real" and not _OPENER.match(self.text, end)
+        if (content in names.KNOWN_WORDS and not is_remark) or content in self.defined:
+            self.position = end
+            self.push("name", content, start, end)
         elif plain and command in _TEXT and not re.fullmatch(r"[-+]?[A-Za-z]?[0-9_]*", content):
-            if stream.inside not in (None, "{"):
-                raise self._source.error(start, f"unknown word {self._source.quote(start, end)}")
-            stream.position = end
-            stream.push("break", None, start, end)
+            if self.inside not in (None, "{"):
+                raise self.source.error(start, f"unknown word {self.source.excerpt(start, end)}")
+            self.position = end
+            self.push("break", None, start, end)
         elif plain and not content:
-            stream.position = end
-            stream.space()
+            self.position = end
+            self.space()
         else:
-            stream.position = resume + 1
-            stream.push("{", "argument", start, resume + 1)
+            self.position = resume + 1
+            self.push("{", "argument", start, resume + 1)
 
     def _environment(self, side: str, start: int) -> None:
-        stream = self._stream
-        name, end = self._argument().strip(), stream.position
+        name, end = self._argument().strip(), self.position
         if side == "begin":
-            stream.skip(_OPTION)
+            self.skip(_OPTION)
             if re.fullmatch(r"array|alignat\*?|IEEEeqnarray\*?", name):
                 self._argument()
         if re.fullmatch(MATRIX_ENVIRONMENTS, name):
-            stream.push("begin" if side == "begin" else "finish", None, start, end)
+            self.push("begin" if side == "begin" else "finish", None, start, end)
         elif name in ("cases", "tabular"):
-            raise self._source.error(start, f"the environment `{name}` is not supported")
+            raise self.source.error(start, f"the environment `{name}` is not supported")
         elif name not in _LAYOUT_ENVIRONMENTS:
-            stream.push("break", None, start, end)
+            self.push("break", None, start, end)

@@ -1,11 +1,13 @@
 """Brackets and tables of plain numbers, read whole: several times faster than by the parser.
 
-Whatever is not plainly numbers gives None, and is left to the parser and its messages.
+The text is first cut into cells, so that they can be counted before they are converted. Whatever is
+not plainly numbers is left to the parser and its messages.
 """
 
 from __future__ import annotations
 
 import re
+from itertools import chain
 
 import numpy as np
 
@@ -13,10 +15,7 @@ from stbcfsd.notation.source import MAX_NUMBERS, MAX_TOKENS
 from stbcfsd.notation.tree import Array
 
 # Mathematica follows a number with its precision after a backtick, and writes 1*^-3 for 1e-3.
-UNSIGNED = (
-    r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:`+[0-9.]*)?"
-    r"(?:(?:[eE]|\*\^)[+-]?[0-9]+)?"
-)
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:`+[0-9.]*)?(?:(?:[eE]|\*\^)[+-]?[0-9]+)?"
 PLAIN_BRACKET = re.compile(r"\[([-+0-9.,;\s*^eEijI]*)\]|\{([-+0-9.,\s*^eEijI]*)\}")
 PLAIN_TABLE = re.compile(r"[-+0-9.,;\s*^eEijI]*")
 
@@ -34,25 +33,45 @@ def number(text: str) -> float:
     return float(re.sub(r"\*\^", "e", re.sub(r"`+[0-9.]*", "", text)))
 
 
-def surely_too_many(text: str, limit: int) -> bool:
-    """Whether text of plain numbers has more than `limit` entries, judged without reading them."""
-    if "," in text:
-        return text.count(",") > limit
-    codes = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
-    apart = (codes <= ord(" ")) | (codes == ord(";"))
-    words = int(np.count_nonzero(apart[:-1] & ~apart[1:]))
-    return words - 2 * (text.count(" + ") + text.count(" - ")) > limit  # `1 + 2i` is three words
-
-
-def read_list(text: str, spaces: bool) -> Array | None:
-    """A row in which a newline means nothing. With `spaces`, commas may be missing."""
+def list_cells(text: str, spaces: bool) -> list[list[str]]:
+    """One row, in which a newline means nothing. With `spaces`, commas may be missing."""
     row = _squeezed(text)
-    if spaces and "," not in row:
-        # NumPy pads inside a complex number, as in `1.  -0.5j`, where MATLAB would see two.
-        if _PRINTED.match(row) and not _PRINTED.sub("", row):
-            row = _PRINTED.sub(r"\1\2 ", row)
-        return _array([_entries(_spaced(row))], row=True)
-    return _array([_entries(row.split(",", MAX_NUMBERS))], row=True)
+    # NumPy pads inside a complex number, as in `1.  -0.5j`, where MATLAB would see two.
+    if spaces and _PRINTED.match(row) and not _PRINTED.sub("", row):
+        row = _PRINTED.sub(r"\1\2 ", row)
+    return [_cells(row, spaces)]
+
+
+def matrix_cells(text: str) -> list[list[str]]:
+    """Rows that end at a semicolon or newline. It stops once they are past the limit."""
+    rows, count = [], 0
+    if text.count(";") > MAX_TOKENS:
+        return []
+    for line in text.replace(";", "\n").split("\n"):
+        row = _squeezed(line).removesuffix(",")
+        if "," in row and _SPLITS_IN_MATLAB.search(row):
+            return []
+        if row and count <= MAX_NUMBERS:
+            rows.append(_cells(row, spaces=True))
+            count += len(rows[-1])
+    return rows
+
+
+def table_cells(text: str) -> list[list[str]]:
+    """Rows with no brackets around them. If they differ in length, they make one flat list."""
+    rows = matrix_cells(text.replace(";", ",") if _is_spreadsheet(text) else text)
+    return [list(chain(*rows))] if len(set(map(len, rows))) > 1 else rows
+
+
+def as_array(rows: list[list[str]]) -> Array | None:
+    """A vector for one row, and a matrix for more; None unless all cells are plain numbers."""
+    if len(set(map(len, rows))) != 1 or not all(map(_ENTRY.fullmatch, chain(*rows))):
+        return None
+    array = np.array([complex(cell.translate(_TO_PYTHON)) for cell in chain(*rows)])
+    # One number in brackets is an argument or an index as often as a matrix.
+    if array.size < 2 or not np.isfinite(array).all():
+        return None
+    return array.reshape(len(rows), -1) if len(rows) > 1 else array
 
 
 def has_decimal_commas(text: str) -> bool:
@@ -60,32 +79,6 @@ def has_decimal_commas(text: str) -> bool:
     if not re.search(r",(?<=[0-9],)[0-9]", text):
         return False
     return _is_spreadsheet(text) or bool(re.search(r"[0-9ij][ \t]+[-+]?[0-9]", text))
-
-
-def read_table(text: str) -> Array | None:
-    """Rows with no brackets around them."""
-    return read_matrix(text.replace(";", ",") if _is_spreadsheet(text) else text, ragged=True)
-
-
-def read_matrix(text: str, ragged: bool = False) -> Array | None:
-    """Rows that end at a semicolon or newline. With `ragged`, unequal rows make one flat list."""
-    rows = []
-    count = 0
-    if text.count(";") > MAX_TOKENS:
-        return None
-    for line in text.replace(";", "\n").split("\n"):
-        row = _squeezed(line).removesuffix(",")
-        if "," in row and _SPLITS_IN_MATLAB.search(row):
-            return None
-        if row:
-            entries = _entries(row.split(",", MAX_NUMBERS) if "," in row else _spaced(row))
-            count += len(entries or ())
-            if entries is None or count > MAX_NUMBERS:
-                return None
-            rows.append(entries)
-    if ragged and len(set(map(len, rows))) > 1:
-        rows = [[entry for row in rows for entry in row]]
-    return _array(list(rows), row=len(rows) == 1)
 
 
 def _is_spreadsheet(text: str) -> bool:
@@ -98,19 +91,7 @@ def _squeezed(text: str) -> str:
     return " ".join(text.split()).replace("*^", "e")
 
 
-def _spaced(row: str) -> list[str]:
+def _cells(row: str, spaces: bool) -> list[str]:
+    if "," in row or not spaces:
+        return row.split(",", MAX_NUMBERS)
     return row.replace(" + ", "+").replace(" - ", "-").split(maxsplit=MAX_NUMBERS)
-
-
-def _entries(cells: list[str]) -> list[complex] | None:
-    if len(cells) > MAX_NUMBERS or not all(map(_ENTRY.fullmatch, cells)):
-        return None
-    return [complex(cell.translate(_TO_PYTHON)) for cell in cells]
-
-
-def _array(rows: list[list[complex] | None], row: bool) -> Array | None:
-    if not rows or any(not entries or len(entries) != len(rows[0] or ()) for entries in rows):
-        return None
-    array = np.array(rows[0] if row else rows, np.complex128)
-    # One number in brackets is an argument or an index as often as a matrix.
-    return array if array.size > 1 and np.isfinite(array).all() else None

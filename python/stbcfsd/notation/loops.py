@@ -34,16 +34,18 @@ class _Entry(NamedTuple):
     closer: int
     axes: list[float | None]  # None for a colon
     letters: set[str]  # the names in the index, and those in their definitions
+    is_assigned: bool
 
 
-def with_numbered_entries(cursor: Cursor, latex: bool, constants: Collection[str]) -> list[Token]:
+def with_numbered_entries(cursor: Cursor, constants: Collection[str]) -> list[Token]:
     """The tokens, with a number in place of each index that has a counter."""
-    return _Loops(cursor, latex, constants).tokens()
+    return _Loops(cursor, constants).tokens()
 
 
 class _Loops:
-    def __init__(self, cursor: Cursor, latex: bool, constants: Collection[str]) -> None:
-        self._cursor, self._tokens, self._latex = cursor, cursor.tokens, latex
+    def __init__(self, cursor: Cursor, constants: Collection[str]) -> None:
+        self._cursor, self._tokens, self._latex = cursor, cursor.tokens, cursor.dialect.latex
+        self._source = cursor.source
         self._given = {*constants, *CONSTANTS} - (_UNITS - set(constants))
         self._definitions: dict[str, list[int]] = defaultdict(list)
         for position, token in enumerate(self._tokens[1:]):
@@ -61,7 +63,7 @@ class _Loops:
         if not arrays:
             return tokens
         for name in left_sides(self._cursor)[0] & arrays.keys():  # but `x(n) = ...` sets an entry
-            targets = [entry for entry in arrays[name] if self._is_assigned(entry)]
+            targets = [entry for entry in arrays[name] if entry.is_assigned]
             if not targets or not targets[0].letters <= _USUAL_COUNTERS:
                 del arrays[name]
         uses = Counter(token.value for token in tokens if token.kind == "name")
@@ -79,14 +81,13 @@ class _Loops:
             for entry in filter(lambda entry: self._is_surely_index(entry, group), group):
                 counters = self._counters(entry.letters)
                 clash = counters & outside.keys()
-                if name in whole and counters & _UNITS and not self._is_assigned(entry):
+                if name in whole and counters & _UNITS and not entry.is_assigned:
                     raise self._either(entry)
                 if name not in whole and clash & _UNITS:
                     unit = min(clash & _UNITS)
-                    message = f"`{unit}` is an index in {self._quote(entry)}: write 1{unit} here"
-                    raise self._cursor.source.error(
-                        outside[unit].start, f"{message} if it is the imaginary unit"
-                    )
+                    advice = f"write 1{unit} here if it is the imaginary unit"
+                    message = f"`{unit}` is an index in {self._quote(entry)}: {advice}"
+                    raise self._source.error(outside[unit], message)
                 if name not in whole and not clash:
                     found |= entry.letters
         for name, group in arrays.items():
@@ -135,7 +136,7 @@ class _Loops:
             ]
         except (ValueError, ArithmeticError):
             return None
-        return _Entry(name, opener, closer, axes, letters)
+        return _Entry(name, opener, closer, axes, letters, tokens[closer + 1].kind == "=")
 
     def _value(self, tokens: Iterator[Token], letters: set[str], depth: int) -> float:
         """The sum up to a closing parenthesis. It raises ValueError for what is no index."""
@@ -197,7 +198,7 @@ class _Loops:
         """Whether the entry cannot well be a product, or the call of a function."""
         opener, counters = self._tokens[entry.opener], self._counters(entry.letters)
         kinds = [token.kind for token in self._tokens[entry.opener + 1 : entry.closer]]
-        if not entry.letters or (not counters and any(map(self._is_assigned, group[:9]))):
+        if not entry.letters or (not counters and any(e.is_assigned for e in group[:9])):
             return False
         marked = opener.value == "subscript" or (opener.kind != "(" and not self._latex)
         plain = marked or kinds == ["name"] or len(entry.axes) > 1 or counters - _UNITS
@@ -226,9 +227,6 @@ class _Loops:
         inner = [t for t in self._tokens[entry.opener + 1 : entry.closer + 1] if t.kind != "("]
         return inner[0].kind == "-" or (type(inner[0].value) is float and inner[1].kind in "+-")
 
-    def _is_assigned(self, entry: _Entry) -> bool:
-        return self._tokens[entry.closer + 1].kind == "="
-
     def _renumbered(self, group: list[_Entry]) -> dict[int, list[Token]]:
         """New tokens, by position. An axis whose index never varies counts codewords, and goes."""
         tokens = self._tokens
@@ -245,7 +243,7 @@ class _Loops:
                     value = round(step) + float(tokens[entry.opener].kind != "[")
                 if not counted or max(v or least for v in column) - least > 0.5:
                     kept.append(value)
-        assigned = [kept for e, kept in zip(group, numbers, strict=True) if self._is_assigned(e)]
+        assigned = [kept for e, kept in zip(group, numbers, strict=True) if e.is_assigned]
         changed: dict[int, list[Token]] = {}
         for entry, kept in zip(group, numbers, strict=True):
             if assigned and kept not in assigned:
@@ -264,8 +262,7 @@ class _Loops:
         return changed
 
     def _quote(self, entry: _Entry) -> str:
-        start, end = self._tokens[entry.name].start, self._tokens[entry.closer].end
-        return self._cursor.source.quote(start, end)
+        return self._source.quote(self._tokens[entry.name], self._tokens[entry.closer])
 
     def _either(self, entry: _Entry) -> NotationError:
         name = self._tokens[entry.name]
@@ -273,11 +270,11 @@ class _Loops:
             f"is {self._quote(entry)} an entry or a product? For an entry write its number, as in "
             f"{name.value}(1); for a product write {name.value}*(...)"
         )
-        return self._cursor.source.error(name.start, message)
+        return self._source.error(name, message)
 
     def _unknown(self, entry: _Entry, what: str) -> NotationError:
         message = f"{self._quote(entry)} does not tell {what}: write each index as a number"
-        return self._cursor.source.error(self._tokens[entry.name].start, message)
+        return self._source.error(self._tokens[entry.name], message)
 
 
 def _repeats(entry: _Entry, group: list[_Entry]) -> bool:

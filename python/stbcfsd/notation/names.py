@@ -21,7 +21,6 @@ GREEK |= {f"var{name}" for name in ("epsilon", "theta", "rho", "sigma", "phi", "
 CONNECTORS = frozenset(("where", "with", "and", "for", "here", "let", "Where", "Here", "Let"))
 KNOWN_WORDS = frozenset((*FUNCTIONS, *CONSTANTS, *GREEK))
 
-_PART = re.compile(r"(.*[0-9])_?([IQRiqr]|[Rr]e|[Ii]m)|(.+)_([IQR]|[Rr]e|[Ii]m)|([a-z])([IQR])")
 _LONGEST_FACTOR = 12
 _NUMBERED = r"[A-Za-z][0-9]+[IQR]?"
 # These are more often letters of a product, or the end of a longer name.
@@ -84,21 +83,6 @@ def generic(name: str) -> tuple[str, str, str] | None:
     return (match[1], match[2], match[3]) if match else None
 
 
-class Parts:
-    """Tells the parts of a symbol by name: `s1I` and `s1Q`, or in other texts `s1R` and `s1I`."""
-
-    def __init__(self, names: Collection[str]) -> None:
-        suffixes = {split[1].lower() for name in names if (split := _split_part(name))}
-        self.default = ("R", "I") if "r" in suffixes and "q" not in suffixes else ("I", "Q")
-
-    def of(self, name: str) -> tuple[str, int] | None:
-        """The symbol, with 0 for its real part or 1 for its imaginary part; None if no part."""
-        split = _split_part(name)
-        if split is None:
-            return None
-        return split[0], int(split[1].lower() in ("q", "im", self.default[1].lower()))
-
-
 def factors(word: str, defined: Container[str], lowercase_parts: bool = False) -> list[str]:
     """The names in a word of plain text. `js2` is j times s2, unless it is defined.
 
@@ -144,12 +128,3 @@ def latex_factors(word: str, defined: Container[str]) -> list[str]:
         found.append(longest)
         word = word[len(longest) :]
     return found
-
-
-@functools.lru_cache(maxsize=8192)
-def _split_part(name: str) -> tuple[str, str] | None:
-    match = _PART.fullmatch(name)
-    if match is None:
-        return None
-    symbol, suffix = (group for group in match.groups() if group)
-    return symbol, suffix

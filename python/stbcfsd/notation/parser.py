@@ -3,320 +3,351 @@ products (written or implied, left to right), signs, then powers and marks such 
 
 from __future__ import annotations
 
-from collections.abc import Container
+import functools
+import re
+from collections.abc import Iterable
 
 from stbcfsd.notation import names
-from stbcfsd.notation.brackets import Brackets, Spacing
-from stbcfsd.notation.cursor import Cursor
-from stbcfsd.notation.doubts import Doubts
+from stbcfsd.notation.brackets import BracketParser, Spacing
+from stbcfsd.notation.definitions import left_sides
 from stbcfsd.notation.functions import CONSTANTS, FUNCTIONS, IMAGINARY_UNITS
-from stbcfsd.notation.source import MAX_DEPTH, Dialect
+from stbcfsd.notation.source import MAX_DEPTH, Dialect, Source
 from stbcfsd.notation.tree import OPERANDS, Gap, Node, Token
 
+_CONJUGATE = re.compile(r"\^\{?(?:\*|\\ast|\\star)|\\bar|\\overline")
 _PRODUCTS = {"*": "*", "/": "/", "@": "@", ".": "@", ".*": ".*", "./": "./"}
 _ATTRIBUTES = {"T": "transpose", "H": "ctranspose"}
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan"}
 
 
-class Parser:
-    """`functions` are those that the text defines, and `values` the other names that it does."""
+class ExpressionParser(BracketParser):
+    """Each `_check_` method refuses what can be read in two ways, and says what to write."""
 
     def __init__(
-        self,
-        cursor: Cursor,
-        dialect: Dialect,
-        functions: Container[str],
-        values: Container[str],
-        definitions: Container[int],
-        commas_only: bool,
+        self, source: Source, tokens: list[Token], dialect: Dialect, constants: Iterable[str]
     ) -> None:
-        self._cursor, self._dialect = cursor, dialect
-        self._functions, self._values, self._definitions = functions, values, definitions
+        super().__init__(source, tokens, dialect)
+        self._functions, self._values, self.definitions = left_sides(self)
+        self._values.update(constants)
+        self._has_conjugates = dialect.latex and _CONJUGATE.search(source.text)
         self._spacing = Spacing.STATEMENT
         self._depth = 0
-        self._from_left = False  # while a tower of powers is read again as MATLAB does
-        self._doubts = Doubts(cursor, dialect, values)
-        self.brackets = Brackets(cursor, dialect, self.expression, commas_only)
-        self.names: set[str] = set()
+        self.last_use: dict[str, int] = {}  # the offset of each name
 
     def expression(self, spacing: Spacing) -> Node:
         """A sum, up to the white space that ends it under `spacing`."""
         outer, self._spacing = self._spacing, spacing
-        cursor = self._cursor
         terms = [self._kronecker()]
-        while cursor.peek().kind in ("+", "-") and not self._ends():
+        while self.peek().kind in ("+", "-") and not self._ends():
             terms.append(self._kronecker())
         self._spacing = outer
-        return terms[0] if len(terms) == 1 else cursor.node("sum", None, terms, terms[0].start)
+        return terms[0] if len(terms) == 1 else self.node("sum", None, terms, terms[0].start)
 
     def _ends(self) -> bool:
         """Whether the white space before the next token ends the expression."""
-        cursor, spacing = self._cursor, self._spacing
-        token = cursor.peek()
+        spacing = self._spacing
+        token = self.peek()
         if spacing is Spacing.FREE:
             return False
         operand = token.kind in OPERANDS
-        unary = token.kind in ("+", "-") and cursor.peek(1).gap == Gap.NONE
+        unary = token.kind in ("+", "-") and self.peek(1).gap == Gap.NONE
         if spacing is not Spacing.STATEMENT:
             if token.gap == Gap.SPACE and spacing is Spacing.ENTRY:
-                return operand or (unary and not self._dialect.latex)
+                return operand or (unary and not self.dialect.latex)
             return token.gap == Gap.LINE
-        if cursor.at_equation_number():
+        if self.at_equation_number():
             return True
         if token.gap == Gap.LINE:
-            return operand or (unary and token.kind == "-" and not self._dialect.latex)
+            return operand or (unary and token.kind == "-" and not self.dialect.latex)
         if token.gap == Gap.NONE:
             return False
-        listed = cursor.tokens[cursor.index - 1].kind in ("]", "}", "array")
-        listed &= token.kind in ("[", "{", "array") and not self._dialect.latex
-        return listed or cursor.index in self._definitions
+        listed = self.peek(-1).kind in ("]", "}", "array")
+        listed &= token.kind in ("[", "{", "array") and not self.dialect.latex
+        return listed or self.index in self.definitions
 
     def _kronecker(self) -> Node:
         factors = [self._product()]
-        while self._cursor.accept("(x)"):
+        while self.accept("(x)"):
             factors.append(self._product())
         for factor in factors if len(factors) > 1 else ():
-            self._doubts.check_no_identity(factor)
+            self._check_no_identity(factor)
         return self._chain(["(x)"] * (len(factors) - 1), factors)
 
     def _chain(self, operators: list[str], factors: list[Node]) -> Node:
         if not operators:
             return factors[0]
-        return self._cursor.node("chain", operators, factors, factors[0].start)
+        return self.node("chain", operators, factors, factors[0].start)
 
     def _product(self) -> Node:
-        cursor = self._cursor
         factors, operators = [self._signed()], []
         while not self._ends():
-            kind = cursor.peek().kind
+            kind = self.peek().kind
             if kind == "." and self._is_full_stop():
                 break
             if kind in _PRODUCTS:
-                self._doubts.check_star()
-                operators.append(_PRODUCTS[cursor.take().kind])
+                self._check_star()
+                operators.append(_PRODUCTS[self.take().kind])
             elif kind in OPERANDS:
-                self._doubts.check_implied(operators[-1:] == ["/"])
-                before, gap = cursor.peek(-1).kind, cursor.peek().gap
+                self._check_implied(operators[-1:] == ["/"])
+                before, gap = self.peek(-1).kind, self.peek().gap
                 called = before == "name" or (before != "number" and gap == Gap.NONE)
                 operators.append("()" if called and kind in "([{" else "*")
             else:
                 break
             factors.append(self._signed())
-        if self._dialect.latex and operators and factors[-2].kind == "name":
-            self._doubts.check_no_identity(factors[-1])
+        if self.dialect.latex and operators and factors[-2].kind == "name":
+            self._check_no_identity(factors[-1])
         return self._chain(operators, factors)
 
     def _is_full_stop(self) -> bool:
-        after = self._cursor.peek(1)
-        numbered = self._dialect.latex and after.kind == "(" and self._cursor.peek(3).kind == ")"
+        after = self.peek(1)
+        numbered = self.dialect.latex and after.kind == "(" and self.peek(3).kind == ")"
         if self._spacing is Spacing.STATEMENT and (after.gap == Gap.LINE or numbered):
             return True
-        return after.kind not in OPERANDS or self._cursor.index + 1 in self._definitions
+        return after.kind not in OPERANDS or self.index + 1 in self.definitions
 
-    def _descend(self, start: int) -> None:
-        self._depth += 1
-        if self._depth > 2 * MAX_DEPTH:
-            raise self._cursor.source.over_limit("depth", start)
+    def _signed(self) -> Node:
+        minus = self._signs()
+        return self._negated(self._marked(self._atom()), minus)
 
-    def _signed(self, exponent: bool = False) -> Node:
-        cursor = self._cursor
-        start, negative = cursor.peek().start, False
-        self._descend(start)
-        while sign := cursor.accept("+", "-"):
+    def _signs(self) -> Token | None:
+        """Takes a run of signs, and gives the first if together they make a minus."""
+        first, negative = self.peek(), False
+        while sign := self.accept("+", "-"):
             negative ^= sign.kind == "-"
-        node = self._marked(self._argument() if exponent else self._atom(), exponent)
-        self._depth -= 1
-        return cursor.node("operator", "-", [node], start) if negative else node
+        return first if negative else None
 
-    def _marked(self, node: Node, exponent: bool = False) -> Node:
+    def _negated(self, node: Node, minus: Token | None) -> Node:
+        return self.node("operator", "-", [node], minus.start) if minus else node
+
+    def _marked(self, node: Node) -> Node:
         """`node` with the powers, primes, stars and attributes that follow it."""
-        cursor = self._cursor
         while True:
-            token, after = cursor.peek(), cursor.peek(1)
-            if token.kind in ("^", ".^"):
-                if exponent and (after.kind == "*" or self._from_left):
-                    return node
-                node = self._power(node)
-            elif exponent:
-                return node
+            token, after = self.peek(), self.peek(1)
+            if token.kind in ("^", ".^") and after.kind == "*":
+                self.index += 2
+                if node.kind == "name" and self._may_index(node.value):  # s^*(2)
+                    node = self.indices(node) or node
+                node = self.node("operator", "^*", [node], node.start)
+            elif token.kind in ("^", ".^"):
+                node = self._tower(node)
             elif token.kind in ("'", ".'"):
-                self._doubts.check_prime(node)
-                node = cursor.node("operator", cursor.take().kind, [node], node.start)
-            elif token.kind == "*" and self._is_conjugate_star():
-                cursor.take()
-                node = cursor.node("operator", "^*", [node], node.start)
+                self._check_prime(node)
+                node = self.node("operator", self.take().kind, [node], node.start)
+            elif self._is_conjugate_star():
+                self.take()
+                node = self.node("operator", "^*", [node], node.start)
             elif token.kind == "." and self._is_attribute(after):
-                cursor.index += 2
-                called = cursor.peek().kind == "(" and cursor.peek().gap == Gap.NONE
-                arguments = [node, *(self.brackets.arguments() if called else ())]
+                self.index += 2
+                arguments = [node, *(self.arguments() if self.touches("(") else ())]
                 function = _ATTRIBUTES.get(after.value, after.value)
-                node = cursor.node("call", function, arguments, node.start)
+                node = self.node("call", function, arguments, node.start)
             else:
                 return node
 
     def _is_conjugate_star(self) -> bool:
-        cursor = self._cursor
-        before, star, after = cursor.tokens[cursor.index - 1], cursor.peek(), cursor.peek(1)
-        if star.gap != Gap.NONE or before.kind not in ("name", ")"):
+        before, after = self.peek(-1), self.peek(1)
+        if not self.touches("*") or before.kind not in ("name", ")"):
             return False
         if after.kind in (",", ";", "]", "}", ")", "&", "row", "finish"):
             return True
-        symbol = before.kind == ")" or self._doubts.is_symbol(before)
-        return self._dialect.starred and symbol and (after.gap > 0 or after.kind in ("+", "-", "/"))
+        symbol = before.kind == ")" or self._is_symbol(before)
+        return self.dialect.starred and symbol and (after.gap > 0 or after.kind in ("+", "-", "/"))
 
     def _is_attribute(self, name: Token) -> bool:
-        if name.kind != "name" or name.gap != Gap.NONE or self._dialect.latex:
+        if name.kind != "name" or name.gap != Gap.NONE or self.dialect.latex:
             return False
         if name.value in _ATTRIBUTES:  # in Mathematica, `A.T` is a product
-            return self._dialect.python or name.value not in self._values
+            return self.dialect.python or name.value not in self._values
         return name.value in ("real", "imag", "conj", "conjugate", "transpose", "dot", "adjoint")
 
-    def _power(self, base: Node) -> Node:
-        cursor = self._cursor
-        sign = cursor.take()
-        operator = sign.kind
-        if cursor.accept("*"):
-            if base.kind == "name" and self._may_index(base.value):  # s^*(2)
-                base = self.brackets.indices(base) or base
-            return cursor.node("operator", "^*", [base], base.start)
-        first = cursor.index
-        exponent = self._signed(exponent=True)
-        node, last = self._raised(base, operator, exponent), cursor.index
-        # Python and Mathematica work a tower of powers from the right, and MATLAB from the left.
-        dialect, text = self._dialect, cursor.source.text
-        starred = text[sign.start] == "*" and not dialect.semicolon_rows
-        if dialect.python or dialect.mathematica or starred or self._from_left:
-            return node
-        cursor.index, self._from_left = first, True
-        from_left = self._raised(base, operator, self._signed(exponent=True))
-        is_tower = cursor.index < last
-        while cursor.index < last:
-            from_left = self._power(from_left)
-        self._from_left = False
-        return cursor.node("either", None, [node, from_left], base.start) if is_tower else node
+    def _tower(self, base: Node) -> Node:
+        """Python and Mathematica work `a^b^c` from the right, and MATLAB from the left."""
+        dialect = self.dialect
+        starred = self.source.text[self.peek().start] == "*" and not dialect.semicolon_rows
+        steps, top, from_left = [], base, base
+        while self.peek().kind in ("^", ".^") and self.peek(1).kind != "*":
+            operator, minus = self.take().kind, self._signs()
+            steps.append((top, operator, minus))
+            top = self._argument()
+            from_left = self._raised(from_left, operator, self._negated(top, minus))
+        for below, operator, minus in reversed(steps):
+            top = self._raised(below, operator, self._negated(top, minus))
+        if len(steps) == 1 or dialect.python or dialect.mathematica or starred:
+            return top
+        return self.node("either", None, [top, from_left], base.start)
 
     def _raised(self, base: Node, operator: str, exponent: Node) -> Node:
-        cursor = self._cursor
         mark = exponent.value if exponent.kind == "name" else None
         if base.kind == "name" and base.value in ("e", "E") and mark not in ("T", "H"):
             if base.value not in self._values:
-                each = operator == ".^" or self._dialect.entrywise
-                return cursor.node("call", "exp" if each else "e^", [exponent], base.start)
+                each = operator == ".^" or self.dialect.entrywise
+                return self.node("call", "exp" if each else "e^", [exponent], base.start)
         elif base.kind == "name" and mark in ("I", "Q", "R") and mark not in self._values:
             return self._name(names.spelled(f"{base.value}_{mark}"), base.start)
         if mark == "Degree":
             return self._chain(["*"], [base, exponent])
-        return cursor.node("operator", operator, [base, exponent], base.start)
+        return self.node("operator", operator, [base, exponent], base.start)
 
     def _name(self, name: str, start: int) -> Node:
-        self.names.add(name)
-        return self._cursor.node("name", name, [], start)
+        self.last_use[name] = start
+        return self.node("name", name, [], start)
 
     def _argument(self) -> Node:
         """An atom, in a place where braces can only be LaTeX's."""
-        return self.brackets.group() if self._cursor.peek().kind == "{" else self._atom()
+        return self.group() if self.peek().kind == "{" else self._atom()
 
     def _atom(self) -> Node:
-        cursor = self._cursor
-        if cursor.peek().kind not in OPERANDS:
-            raise cursor.unexpected()
-        if cursor.index in cursor.closer:
-            return self.brackets.bracket()
-        token = cursor.take()
-        if token.kind in ("number", "array"):
-            return cursor.node("number", token.value, [], token.start)
-        if token.kind == "name":
-            return self._named(token)
-        self._descend(token.start)
-        node = self._command(token)
+        token = self.peek()
+        if token.kind not in OPERANDS:
+            raise self.unexpected()
+        self._depth += 1
+        if self._depth > 2 * MAX_DEPTH:
+            raise self.source.over_limit("depth", token)
+        if self.index in self.closer:
+            node = self.bracket()
+        elif self.accept("number", "array"):
+            node = self.node("number", token.value, [], token.start)
+        else:
+            node = self._named(token) if self.accept("name") else self._command(self.take())
         self._depth -= 1
         return node
 
     def _command(self, token: Token) -> Node:
-        cursor = self._cursor
         if token.kind == "frac":
-            return cursor.node("operator", "/", [self._argument(), self._argument()], token.start)
-        if token.kind == "root" and cursor.peek().kind == "[":
-            degree = self.brackets.group()
-            return cursor.node("call", "nthroot", [self._argument(), degree], token.start)
+            return self.node("operator", "/", [self._argument(), self._argument()], token.start)
+        if token.kind == "root" and self.peek().kind == "[":
+            degree = self.group()
+            return self.node("call", "nthroot", [self._argument(), degree], token.start)
         if token.kind == "root":
-            return cursor.node("call", "sqrt", [self._argument()], token.start)
+            return self.node("call", "sqrt", [self._argument()], token.start)
         if token.value != "bar":
-            raise cursor.source.error(token.start, "this accent must stand on a single name")
-        return cursor.node("bar", None, [self._argument()], token.start)
+            raise self.source.error(token, "this accent must stand on a single name")
+        return self.node("bar", None, [self._argument()], token.start)
 
     def _named(self, token: Token) -> Node:
         """A name, with its arguments or indices."""
-        cursor, name = self._cursor, token.value
-        following = cursor.peek()
+        name = token.value
+        following = self.peek()
         opens = following.kind in ("(", "[")
         if name in self._functions and opens and not self._ends():
-            return cursor.node("call", name, self.brackets.arguments(), token.start)
+            return self.node("call", name, self.arguments(), token.start)
         is_built_in = name in FUNCTIONS and name not in self._values
         if is_built_in and (name != "N" or following.kind == "["):
             return self._built_in(token)
         if name == "Subscript" and following.kind == "[":
-            parts = [cursor.source.text[n.start : n.end] for n in self.brackets.arguments()]
+            parts = [self.source.text[n.start : n.end] for n in self.arguments()]
             spelling = names.spelled("_".join(parts).replace("[", "").replace("]", "").lower())
             if not spelling.isidentifier():
-                raise cursor.source.error(token.start, "Subscript takes a name and numbers")
-            return self._name(
-                spelling[:-1] + parts[-1] if parts[-1] in "IQR" else spelling, token.start
-            )
+                raise self.source.error(token, "Subscript takes a name and numbers")
+            spelling = spelling[:-1] + parts[-1] if parts[-1] in "IQR" else spelling
+            return self._name(spelling, token.start)
         node = self._name(name, token.start)
         if self._may_index(name):
-            if indexed := self.brackets.indices(node):
+            if indexed := self.indices(node):
                 return indexed
             known = name in self._values or name in names.GREEK or len(names.stem(name)) == 1
             accented = name.startswith(("bar_", "tilde_", "hat_"))
-            if opens and not (known or accented or self._dialect.latex):
-                raise cursor.source.error(token.start, f"unknown function `{name}`")
+            if opens and not (known or accented or self.dialect.latex):
+                raise self.source.error(token, f"unknown function `{name}`")
         return node
 
     def _may_index(self, name: str) -> bool:
         """Whether `name(2)` would be an entry of a vector, and not twice a number."""
-        if self._cursor.peek().gap != Gap.NONE:
+        if self.peek().gap != Gap.NONE:
             return False
-        if self._dialect.latex:
-            return self._cursor.peek().kind != "{" and len(name) == 1 and name not in CONSTANTS
+        if self.dialect.latex:
+            return self.peek().kind != "{" and len(name) == 1 and name not in CONSTANTS
         return name not in CONSTANTS or name in self._values
 
     def _built_in(self, token: Token) -> Node:
         """`cos(x)` and `Cos[x]`; and from papers `\\cos 2x`, `\\cos^2 x` and `\\tan^{-1} x`."""
-        cursor, name = self._cursor, token.value
-        if name in ("dot", "adjoint") and not (self._dialect.nested or self._dialect.latex):
+        name = token.value
+        if name in ("dot", "adjoint") and not (self.dialect.nested or self.dialect.latex):
             message = f"MATLAB's `{name}` is not Python's: write it with `*` and `'`"
-            raise cursor.source.error(token.start, message)
-        name = "e^" if name == "exp" and self._dialect.latex else name
-        cursor.accept("@")  # Mathematica's Conjugate@s
-        power = self._signed(exponent=True) if cursor.accept("^") else None
+            raise self.source.error(token, message)
+        name = "e^" if name == "exp" and self.dialect.latex else name
+        self.accept("@")  # Mathematica's Conjugate@s
+        power = None
+        if self.accept("^"):
+            minus = self._signs()
+            power = self._negated(self._argument(), minus)
         if power and power.value == "-" and power.children[0].value == 1 and name in _INVERSES:
             name, power = _INVERSES[name], None
-        following = cursor.peek()
-        tex_bracket = following.kind == "[" and self._dialect.latex
+        following = self.peek()
+        tex_bracket = following.kind == "[" and self.dialect.latex
         if following.kind in ("(", "[") and not (tex_bracket and name == "diag"):
-            arguments = self.brackets.arguments()
+            arguments = self.arguments()
         elif following.kind == "{":
-            arguments = [self.brackets.group()]
+            arguments = [self.group()]
         else:
             arguments = [self._bare_argument()]
         for argument in arguments if FUNCTIONS[name] is FUNCTIONS["kron"] else ():
-            self._doubts.check_no_identity(argument)
-        node = cursor.node("call", name, arguments, token.start)
-        return cursor.node("operator", "^", [node, power], token.start) if power else node
+            self._check_no_identity(argument)
+        node = self.node("call", name, arguments, token.start)
+        return self.node("operator", "^", [node, power], token.start) if power else node
 
     def _bare_argument(self) -> Node:
         """One factor, with the plain numbers that multiply or divide it: `\\cos 2\\pi/7`."""
-        cursor = self._cursor
         factors, operators = [self._signed()], []
-        while cursor.peek().kind == "name" and not self._ends():
-            last, name = factors[-1], cursor.peek().value
+        while self.peek().kind == "name" and not self._ends():
+            last, name = factors[-1], self.peek().value
             numeric = last.kind == "number" or last.value in (*IMAGINARY_UNITS, "/")
             if not numeric or not (name in CONSTANTS or names.stem(name) in names.GREEK):
                 break
             operators.append("*")
             factors.append(self._signed())
-        if cursor.peek().kind == "/" and cursor.peek(1).kind == "number":
-            operators.append(cursor.take().kind)
+        if self.peek().kind == "/" and self.peek(1).kind == "number":
+            operators.append(self.take().kind)
             factors.append(self._signed())
         return self._chain(operators, factors)
+
+    def _check_no_identity(self, node: Node) -> None:
+        """Refuses `I` in a place where an identity matrix is likelier than the unit."""
+        if node.kind == "name" and node.value == "I" and "I" not in self._values:
+            message = "`I` is the imaginary unit: give an identity matrix its size, as in I_2"
+            raise self.source.error(node, message)
+
+    def _is_symbol(self, token: Token) -> bool:
+        """Whether the token is a name without a definition."""
+        name = token.value
+        return token.kind == "name" and name not in CONSTANTS and name not in self._values
+
+    def _check_star(self) -> None:
+        """Refuses `s1*g` in a text where stars mark conjugates, and none surely multiplies."""
+        after_symbol = self.dialect.starred and self.touches("*") and self._is_symbol(self.peek(-1))
+        if after_symbol and not (self._is_symbol(self.peek(1)) or self._star_multiplies):
+            message = "is this star a conjugate or a product? Write `^*`, or the factor first"
+            raise self.source.error(self.peek(), message)
+
+    @functools.cached_property
+    def _star_multiplies(self) -> bool:
+        tokens = self.tokens
+        return any(
+            star.kind == "*" and before.kind != "^" and after.kind in OPERANDS
+            for before, star, after in zip(tokens, tokens[1:], tokens[2:], strict=False)
+            if not self._is_symbol(before) or star.gap > Gap.NONE
+        )
+
+    def _check_implied(self, after_division: bool) -> None:
+        """Refuses the two implied products that are more often slips."""
+        before, token = self.peek(-1), self.peek()
+        if before.kind != "number":
+            return
+        exponent = self.peek(-2).kind in ("^", "root", "number")
+        if token.kind == "number" and self.peek(1).kind != "^" and not exponent:
+            raise self.source.error(token, "a comma or an operator is missing")
+        doubtful = ("sqrt", *names.GREEK, *"ij") if self.dialect.latex else ("sqrt", "pi")
+        is_number = token.kind == "root" or (token.kind == "name" and token.value in doubtful)
+        if after_division and is_number and token.gap == Gap.NONE:
+            message = "is this factor part of the denominator? Put parentheses, or write `*`"
+            raise self.source.error(token, message)
+
+    def _check_prime(self, base: Node) -> None:
+        """On paper a prime mostly makes a new name, and surely so if conjugates have stars."""
+        source, start = self.source, self.peek().start
+        if self.dialect.latex and source.text[start] in "'\u2019\u2032":
+            is_greek = base.kind == "name" and names.stem(base.value) in names.GREEK
+            if is_greek or self._has_conjugates:
+                message = "a prime has several meanings: write `^*`, `^T` or `^H`, or another name"
+                raise source.error(start, message)

@@ -159,6 +159,6 @@ def _check_no_example(source: Source, text: str, equation: _Equation) -> None:
     if is_zero or (
         re.match(r"\s*[a-z](?:_| ?= ?-?[a-df-hk-z])", body) and remarks.CONDITION.search(sentence)
     ):
-        quote = source.quote(equation.start, equation.end)
+        quote = source.excerpt(equation.start, equation.end)
         message = f"does {quote} belong to the design? Put `where` before it, or else delete it"
         raise source.error(equation.start, message)

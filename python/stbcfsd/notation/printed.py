@@ -49,7 +49,7 @@ def with_stars_last(source: Source, text: str, defined: Container[str]) -> str:
         if is_symbol and stem not in alone:
             return f"{match[0][: -len(marks)]}{number}'".ljust(len(match[0]))
         if stem in stems or (stem not in alone and (from_pdf or number == "1")):
-            quote = source.quote(*match.span())
+            quote = source.excerpt(*match.span())
             message = f"{quote} has two meanings: write conj({stem}{number}), or {number}*{stem}"
             raise source.error(match.start(), message)
         return match[0]

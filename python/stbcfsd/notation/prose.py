@@ -51,6 +51,7 @@ _LEFT_SIDE_BACKWARDS = re.compile(r":?[ \t]*(?:\)[^()]*\(|\][^][]*\[)?(\w+(?: ?,
 class Mathematics:
     """The text with all else blanked, and what was learnt on the way."""
 
+    source: Source
     text: str
     dialect: Dialect
     defined: set[str]  # the caller's constants, and the words on the left of an equals sign
@@ -85,8 +86,8 @@ def mathematics(source: Source, constants: Iterable[str]) -> Mathematics:
         text = printed.with_stars_last(source, text, defined)
         text = text if latex else printed.with_drawn_rows_joined(text)
     lines = Lines(source, text, latex, defined)
-    dialect = Dialect(latex=True) if latex else _program_dialect(lines.text, defined)
-    return Mathematics(lines.text, dialect, defined, real, lines.tables)
+    dialect = Dialect(latex=True) if latex else _program_dialect(source, lines.text, defined)
+    return Mathematics(source, lines.text, dialect, defined, real, lines.tables)
 
 
 def _defined_words(text: str) -> Iterator[str]:
@@ -98,7 +99,7 @@ def _defined_words(text: str) -> Iterator[str]:
         start = end + 1
 
 
-def _program_dialect(text: str, defined: set[str]) -> Dialect:
+def _program_dialect(source: Source, text: str, defined: set[str]) -> Dialect:
     python = any(mark in text for mark in ("np.", "numpy.", "sp.", "sympy.", "array(", "Matrix("))
     matrix_class = any(mark in text for mark in ("Matrix(", "matrix(", "bmat("))
     semicolon_rows = ";" in text and re.search(r";[^][;]*\]|\]\s*;\s*\[[^]]*\]\s*\]", text)
@@ -111,6 +112,7 @@ def _program_dialect(text: str, defined: set[str]) -> Dialect:
         nested=nested,
         mathematica=mathematica,
         entrywise=mathematica or (python and not matrix_class),
+        pdf="\u2217" in source.text,
         starred=printed.has_conjugate_stars(text, defined, nested or mathematica),
     )
 

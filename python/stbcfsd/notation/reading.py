@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,17 +13,14 @@ import numpy as np
 
 from stbcfsd._support import checks
 from stbcfsd.notation import names, values
+from stbcfsd.notation.cursor import Cursor
+from stbcfsd.notation.definitions import without_asides
 from stbcfsd.notation.evaluator import Evaluator
 from stbcfsd.notation.lexer import Lexer
+from stbcfsd.notation.loops import with_numbered_entries
 from stbcfsd.notation.prose import mathematics
-from stbcfsd.notation.source import (
-    MAX_CHARACTERS,
-    LimitError,
-    NotationError,
-    Source,
-    plain_newlines,
-)
-from stbcfsd.notation.statements import Reader, Script
+from stbcfsd.notation.source import LimitError, NotationError, Source
+from stbcfsd.notation.statements import Parser
 from stbcfsd.notation.symbols import Symbols
 from stbcfsd.notation.values import Linear
 
@@ -34,49 +31,9 @@ _PROGRAM = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Reading:
-    """A parsed text, ready to give the value of any statement."""
-
-    script: Script
-    symbols: Symbols
-    evaluator: Evaluator
-    constants: Mapping[str, Linear]
-    real: Sequence[str] = ()  # the names that the caller declares real
-    order: list[str] | None = None  # of the symbols, if the caller gives one
-
-    def results(self) -> dict[int, Linear]:
-        """The values of the statements that no other one uses, by index."""
-        statements, evaluator = self.script.statements, self.evaluator
-        found = {}
-        live = [k for k, statement in enumerate(statements) if statement.name not in self.constants]
-        # A function or a pattern is evaluated as it stands only if nothing calls it.
-        later = [k for k in live if statements[k].parameters is not None][::-1]
-        later += sorted(evaluator.scope.patterns() & set(live))
-        postponed = set(later)
-        for index in (*sorted(set(live) - postponed), *later):
-            if index not in postponed or index not in evaluator.used:
-                found[index] = evaluator.statement(index)
-                if not found[index].is_scalar:
-                    evaluator.scope.find(statements[index].name or "", index)  # defined twice?
-        last = {statements[k].name: k for k in live}
-        for index in list(found):
-            if statements[index].target is not None and index not in evaluator.used:
-                if last[statements[index].name] == index:
-                    found[index] = evaluator.defined(index)
-                else:
-                    del found[index]
-        return {index: found[index] for index in sorted(found) if index not in evaluator.used}
-
-    def named(self, name: str) -> Linear | None:
-        """The final value of a name; None if the text does not define it."""
-        index = self.evaluator.scope.find(names.spelled(name), len(self.script.statements))
-        return None if index is None else self.evaluator.defined(index)
-
-
 def read(
     text: str,
-    use: Callable[[Reading], Result],
+    use: Callable[[Evaluator], Result],
     real: str | Iterable[str] | bool = False,
     constants: Mapping[str, object] | None = None,
     symbols: str | Iterable[str] | None = None,
@@ -85,17 +42,12 @@ def read(
     """Parses `text`, which may be that of the file `path`, and hands it to `use`."""
     if not isinstance(text, str):
         raise TypeError(f"expected the text of a formula, not {type(text).__name__}")
-    listed = [] if isinstance(real, bool) else _name_list(real, "real")
+    declared = real if isinstance(real, bool) else _name_list(real, "real")
     order = None if symbols is None else _name_list(symbols, "symbols")
     try:
         # The evaluator turns each floating-point fault into a message.
         with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
-            return _read(
-                Source(_checked(text)),
-                lambda reading: use(replace(reading, real=listed, order=order)),
-                real is True or set(listed),
-                _constants(constants),
-            )
+            return _read(Source(text), use, _constants(constants), declared, order)
     except LimitError as error:  # its kinds matter only inside this package
         raise ValueError(str(error)) from None
     except ValueError as error:
@@ -129,37 +81,31 @@ def _name_list(given: str | Iterable[str], what: str) -> list[str]:
     return [names.spelled(str(item)) for item in items]
 
 
-def _checked(text: str) -> str:
-    if len(text) > MAX_CHARACTERS:
-        raise LimitError(f"the text is over the limit of {MAX_CHARACTERS >> 20} MiB")
-    return plain_newlines(text)
-
-
 def _read(
     source: Source,
-    use: Callable[[Reading], Result],
-    real: set[str] | bool,
+    use: Callable[[Evaluator], Result],
     constants: Mapping[str, Linear],
+    real: Sequence[str] | bool = False,
+    order: list[str] | None = None,
 ) -> Result:
     prepared = mathematics(source, constants)
-    tokens = Lexer(source, prepared).tokens()
+    dialect, tokens = prepared.dialect, Lexer(prepared).read()
+    tokens = without_asides(Cursor(source, tokens, dialect))
+    tokens = with_numbered_entries(Cursor(source, tokens, dialect), constants)
 
-    def attempt(reader: Reader) -> Result:
-        script = reader.script()
-        said = dict.fromkeys(prepared.real, True) | script.real
-        declared = real is True or said | dict.fromkeys(real or (), True)
-        symbols = Symbols(script.names, declared)
-        return use(Reading(script, symbols, Evaluator(script, symbols, constants), constants))
+    def attempt(parser: Parser) -> Result:
+        script = parser.script(prepared.real)
+        return use(Evaluator(script, Symbols(script, real, order), constants))
 
     # MATLAB reads `[a b, c]` as three entries. Where that makes no sense, as in
     # `[x1 + j x2, x3; ...]`, the writer meant commas alone to separate them.
-    reader = Reader(source, tokens, prepared.dialect, constants, commas_only=False)
+    parser = Parser(source, tokens, dialect, constants)
     try:
-        return attempt(reader)
+        return attempt(parser)
     except NotationError as error:
-        if isinstance(error, LimitError) or not reader.parser.brackets.mixed:
+        if isinstance(error, LimitError) or not parser.mixed:
             raise
-    return attempt(Reader(source, tokens, prepared.dialect, constants, commas_only=True))
+    return attempt(Parser(source, tokens, replace(dialect, commas_only=True), constants))
 
 
 def _constants(given: Mapping[str, object] | None) -> dict[str, Linear]:
@@ -170,8 +116,8 @@ def _constants(given: Mapping[str, object] | None) -> dict[str, Linear]:
     for key, value in (given or {}).items():
         name = _constant_name(key)
         if isinstance(value, str):
-            source = Source(_checked(value), f"constant {name}: ")
-            constants[name] = _read(source, _only_constant, False, constants)
+            source = Source(value, f"constant {name}: ")
+            constants[name] = _read(source, _only_constant, constants)
         else:
             array = checks.finite_array(value, f"constant {name}")
             if array.size == 0:
@@ -190,11 +136,10 @@ def _constant_name(key: object) -> str:
     return name
 
 
-def _only_constant(reading: Reading) -> Linear:
-    results = list(reading.results().values())
-    source = reading.script.source
+def _only_constant(evaluator: Evaluator) -> Linear:
+    results = list(evaluator.results().values())
     if len(results) != 1:
-        raise source.error(0, "expected one value")
-    for symbol, node in reading.symbols.first_use.items():
-        raise source.error(node.start, f"`{symbol}` is not defined")
+        raise evaluator.source.error(0, "expected one value")
+    for symbol, node in evaluator.symbols.first_use.items():
+        raise evaluator.source.error(node, f"`{symbol}` is not defined")
     return results[0]

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from stbcfsd.notation.tree import Span
+
 MAX_DEPTH = 50  # of brackets, arguments and powers
 MAX_CHARACTERS = 16 * 2**20
 MAX_TOKENS = 200_000  # a bracket of plain numbers counts as one
@@ -43,7 +45,7 @@ def braces_end(text: str, start: int) -> int:
 
 
 class NotationError(ValueError):
-    """An error whose message already says where it is."""
+    """The text cannot be read in the way that was tried."""
 
 
 class LimitError(NotationError):
@@ -62,28 +64,36 @@ class Dialect:
     mathematica: bool = False  # `A[1]` is the first of its kind
     entrywise: bool = False  # `A * B` is not the matrix product
     starred: bool = False  # `s1*` is a conjugate
+    pdf: bool = False  # a matrix in parentheses has nothing between its entries
+    commas_only: bool = False  # spaces do not separate the entries of a bracket that has commas
 
 
-@dataclass(frozen=True)
 class Source:
     """Text as the user gave it. Every later copy keeps its length, so offsets stay valid."""
 
-    text: str
-    label: str = ""
+    def __init__(self, text: str, label: str = "") -> None:
+        if len(text) > MAX_CHARACTERS:
+            raise LimitError(f"the text is over the limit of {MAX_CHARACTERS >> 20} MiB")
+        self.text, self.label = plain_newlines(text), label
 
     def error(
-        self, offset: int, message: str, kind: type[NotationError] = NotationError
+        self, at: int | Span, message: str, kind: type[NotationError] = NotationError
     ) -> NotationError:
         """An error at a 1-based line and column."""
+        offset = at if isinstance(at, int) else at.start
         line = self.text.count("\n", 0, offset) + 1
         column = offset - self.text.rfind("\n", 0, offset)
         return kind(f"{self.label}line {line}, column {column}: {message}")
 
-    def over_limit(self, what: str, offset: int) -> NotationError:
+    def over_limit(self, what: str, at: int | Span) -> NotationError:
         """The refusal of a text past one of `_LIMITS`."""
-        return self.error(offset, _LIMITS[what], LimitError)
+        return self.error(at, _LIMITS[what], LimitError)
 
-    def quote(self, start: int, end: int) -> str:
+    def excerpt(self, start: int, end: int) -> str:
         """A piece of the text, on one line and cut short if long."""
         words = " ".join(self.text[start : min(end, start + 400)].split())
         return f"`{words}`" if len(words) <= 70 else f"`{words[:67]}...`"
+
+    def quote(self, first: Span, last: Span | None = None) -> str:
+        """The excerpt that gave a token, a node or a statement, or a run of them."""
+        return self.excerpt(first.start, (last or first).end)

@@ -6,7 +6,8 @@ import functools
 import re
 
 from stbcfsd.notation import names
-from stbcfsd.notation.source import MAX_DEPTH, MAX_NAME_LENGTH, MAX_TOKENS, Source
+from stbcfsd.notation.prose import Mathematics
+from stbcfsd.notation.source import MAX_DEPTH, MAX_NAME_LENGTH, MAX_TOKENS
 from stbcfsd.notation.tree import CLOSERS, Gap, Meaning, Token
 
 _CLOSING = frozenset(CLOSERS.values())
@@ -19,8 +20,9 @@ _LABEL = re.compile(  # the subscript of a name that is being defined
 class Stream:
     """A lexer's state: `text` is read up to `position`, which has given `tokens`."""
 
-    def __init__(self, source: Source, text: str, latex: bool) -> None:
-        self.source, self.text, self.latex = source, text, latex
+    def __init__(self, mathematics: Mathematics) -> None:
+        self.source, self.text = mathematics.source, mathematics.text
+        self.dialect, self.defined = mathematics.dialect, mathematics.defined
         self.position = 0
         self.tokens: list[Token] = []
         self.gap = Gap.NONE  # before the next token
@@ -77,11 +79,9 @@ class Stream:
             return  # the size of a zero block
         if self.last in ("finish", "]", ")") and "\\times" in text:
             return  # the size of a matrix
-        back = 2 if kinds[-2:] == ["name", "'"] else 1
-        if kinds == ["name", "^", "*"] or (
-            kinds == ["name", "^", "name"] and tail[2].value in "HTIQR"
-        ):
-            back = 3
+        is_marked = kinds == ["name", "^", "name"] and tail[2].value in "HTIQR"
+        is_starred = kinds == ["name", "^", "*"]
+        back = 3 if is_marked or is_starred else 2 if kinds[-2:] == ["name", "'"] else 1
         if not tail or tail[-back].kind != "name":
             raise self.source.error(start, "a subscript must follow a name")
         name = names.spelled(tail[-back].value + text.replace("\\times", "x"))
@@ -89,7 +89,7 @@ class Stream:
         is_label = re.search(r"[-+/.]", text)
         plain = len(name) <= MAX_NAME_LENGTH and name.isascii() and name.isidentifier()
         if not plain or (is_label and text not in self._labels):
-            quote = self.source.quote(start, end)
+            quote = self.source.excerpt(start, end)
             message = f"the subscript {quote} is not letters and digits: write it as in s_1"
             raise self.source.error(start, message)
         self.tokens[-back] = tail[-back]._replace(value=name)
@@ -102,26 +102,22 @@ class Stream:
     def finished(self) -> list[Token]:
         """All the tokens, with "end" after them."""
         if self._open:
-            _, _, start, end, _ = self._open[-1]
-            raise self.source.error(start, f"{self.source.quote(start, end)} is never closed")
+            opener = self._open[-1]
+            raise self.source.error(opener, f"{self.source.quote(opener)} is never closed")
         self.push("end", None, len(self.text), len(self.text))
         return self.tokens
 
     def _closed(self, closer: Token) -> Token:
-        quote = self.source.quote
         opener = self._open.pop() if self._open else None
         if opener is None or CLOSERS[opener.kind] != closer.kind:
-            opened = "anything"
-            if opener and opener.kind != "table":
-                opened = quote(opener.start, opener.end)
-            is_written = closer.end > closer.start
-            closing = quote(closer.start, closer.end) if is_written else "the last row"
-            raise self.source.error(closer.start, f"{closing} does not close {opened}")
+            opened = self.source.quote(opener) if opener and opener.kind != "table" else "anything"
+            closing = self.source.quote(closer) if closer.end > closer.start else "the last row"
+            raise self.source.error(closer, f"{closing} does not close {opened}")
         if closer.kind != "}" or self.last not in ("name", "*") or self.tokens[-2] is not opener:
             return closer
         # Outside LaTeX, braces are a list unless they are plainly an argument.
         before = self.tokens[-3].kind if len(self.tokens) > 2 else None
-        if not (self.latex or opener.value == "argument" or before in ("^", "accent")):
+        if not (self.dialect.latex or opener.value == "argument" or before in ("^", "accent")):
             return closer
         name, _ = self.tokens.pop(), self.tokens.pop()
         return name._replace(start=opener.start, end=closer.end, gap=opener.gap)

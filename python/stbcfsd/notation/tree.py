@@ -67,3 +67,10 @@ class Statement(NamedTuple):
     target: Node | None = None  # the left side of `A(:,:,1) = ...`
     component: tuple[int, int] | None = None  # (k, n) for the k-th name of `[z1, ..., zn] = ...`
     start: int = 0
+
+    @property
+    def end(self) -> int:
+        return self.value.end
+
+
+Span = Token | Node | Statement  # what has a place in the text

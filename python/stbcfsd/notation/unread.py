@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterator
 
 from stbcfsd.notation import names
 from stbcfsd.notation.passages import without_wiki
-from stbcfsd.notation.statements import Script
+from stbcfsd.notation.script import Script
 
 _MAX_SENTENCES = 500  # a text with more is no description of one design
 # A sentence ends at its stop or an empty line. Outside LaTeX it ends with its line.
@@ -75,7 +75,7 @@ def _unread(script: Script) -> Iterator[re.Match[str]]:
     """The sentences before, between and after the statements."""
     text, position = without_wiki(script.source.text), 0
     sentence = re.compile(_SENTENCE.format(end=r"\n[\n%]" if script.dialect.latex else r"\n"))
-    spans = sorted((statement.start, statement.value.end) for statement in script.statements)
+    spans = sorted((statement.start, statement.end) for statement in script.statements)
     for start, end in (*spans, (len(text), len(text))):
         yield from sentence.finditer(text, position, start)
         position = max(position, end)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stbcfsd._support.weight_checks import MAX_ENTRIES
+from stbcfsd.notation.source import LimitError
 from stbcfsd.notation.tree import Array, Node
 
 Shape = tuple[int, ...]
@@ -16,10 +17,6 @@ Index = tuple[int | slice, ...]
 Variable = tuple[str, int]  # a symbol, and 0 for its real part or 1 for its imaginary part
 MAX_AXES = 4
 _MAX_PRODUCT = 2**31  # multiplications
-
-
-class TooLargeError(ValueError):
-    """A value or a computation is past a limit."""
 
 
 class NotLinearError(ValueError):
@@ -88,7 +85,7 @@ def check_size(shape: Sequence[int], terms: int) -> None:
     if len(shape) > MAX_AXES:
         raise ValueError(f"lists are nested {len(shape)} deep, and a list of matrices only 3")
     if math.prod(shape) * max(terms, 1) > MAX_ENTRIES:
-        raise TooLargeError(f"the value is over the limit of {MAX_ENTRIES} entries")
+        raise LimitError(f"the value is over the limit of {MAX_ENTRIES} entries")
 
 
 def size_text(shape: Shape) -> str:
@@ -149,7 +146,7 @@ def product(left: Linear, right: Linear) -> Linear:
         raise _mismatch(left, right)
     shape = left.shape[:-1] + right.shape[1:]
     if math.prod(shape) * right.shape[0] * (1 + len(left.terms) + len(right.terms)) > _MAX_PRODUCT:
-        raise TooLargeError("the product is over the limit of computation")
+        raise LimitError("the product is over the limit of computation")
     return bilinear(np.matmul, left, right, shape)
 
 
@@ -181,7 +178,7 @@ def power(base: Linear, exponent: Linear, each: bool = False) -> Linear:
     if matrix.ndim != 2 or len(matrix) != len(matrix.T):
         raise ValueError(f"{size_text(base.shape)} has no matrix powers")
     if len(matrix) ** 3 * abs(count).bit_length() > MAX_ENTRIES // 4:
-        raise TooLargeError("the matrix power is over the limit of computation")
+        raise LimitError("the matrix power is over the limit of computation")
     return constant(np.linalg.matrix_power(matrix, count))
 
 

@@ -1,40 +1,57 @@
-"""Which definition a name refers to."""
+"""The statements of a text, and which of them defines a name."""
 
 from __future__ import annotations
 
 import bisect
+import re
+from dataclasses import dataclass
 
 from stbcfsd.notation import names
-from stbcfsd.notation.statements import Script
+from stbcfsd.notation.source import Dialect, Source
+from stbcfsd.notation.tree import Statement
+
+_IN_A_PROGRAM = re.compile(r"@|lambda\b.{0,999}:|return|_[],]")
 
 
-class Scope:
+@dataclass
+class Script:
     """A program defines a name before it uses it, and may redefine it; a paper defines it after.
 
     So a name means its latest definition above, and failing that its first below.
     """
 
-    def __init__(self, script: Script) -> None:
-        self._statements, self._source = script.statements, script.source
+    source: Source
+    dialect: Dialect
+    statements: list[Statement]
+    last_use: dict[str, int]  # the offset of each name
+    real: dict[str, bool]  # the names that it declares real, or with False complex
+
+    def __post_init__(self) -> None:
         self._twice: dict[str, int] = {}  # a paper does not redefine: where it seems to
         self._places: dict[str, list[int]] = {}
         self._patterns: dict[str, tuple[int, str]] = {}
         self._forms: dict[str, dict[tuple[object, ...] | None, int]] = {}  # by parameters
-        for index, statement in enumerate(script.statements):
+        self.programmed: set[int] = set()  # functions that are written as programs write them
+        for index, statement in enumerate(self.statements):
             if statement.name is None:
                 continue
             self._places.setdefault(statement.name, []).append(index)
             forms = self._forms.setdefault(statement.name, {})
-            if script.dialect.latex and statement.parameters in forms:
+            if self.dialect.latex and statement.parameters in forms:
                 self._twice[statement.name] = statement.start
             forms[statement.parameters] = index
+            head = statement.start, statement.value.start
+            if statement.parameters is not None and _IN_A_PROGRAM.search(self.source.text, *head):
+                self.programmed.add(index)
             if (generic := names.generic(statement.name)) and statement.parameters is None:
                 self._patterns[generic[0] + "#" + generic[2]] = (index, generic[1])
+        # The statements that define a whole family, as `z_k = ...` does.
+        self.families = {place for place, _ in self._patterns.values()}
 
     def find(self, name: str, place: int) -> int | None:
         """The statement that defines `name` as statement `place` sees it."""
         if name in self._twice:
-            raise self._source.error(self._twice[name], f"`{name}` is defined twice")
+            raise self.source.error(self._twice[name], f"`{name}` is defined twice")
         places = self._places.get(name, [])
         above = bisect.bisect_left(places, place)
         if above:
@@ -44,9 +61,9 @@ class Scope:
 
     def history(self, index: int) -> list[int]:
         """The definitions of a statement's name up to it, from its last whole one."""
-        places = self._places[self._statements[index].name or ""]
+        places = self._places[self.statements[index].name or ""]
         stop = start = bisect.bisect_left(places, index)
-        while start and self._statements[places[start]].target is not None:
+        while start and self.statements[places[start]].target is not None:
             start -= 1
         return places[start : stop + 1]
 
@@ -62,9 +79,5 @@ class Scope:
         number = name[len(stem) :].rstrip("IQR")
         found = self._patterns.get(stem + "#" + name[len(stem) + len(number) :])
         if found:
-            self.find(self._statements[found[0]].name or "", 0)
+            self.find(self.statements[found[0]].name or "", 0)
         return (*found, number) if found and number.isdigit() else None
-
-    def patterns(self) -> set[int]:
-        """The statements that define a whole family, as `z_k = ...` does."""
-        return {place for place, _ in self._patterns.values()}

@@ -11,7 +11,7 @@ import scipy.sparse
 
 import stbcfsd as sf
 from matlab_files import cell, octave_text, save_v73
-from stbcfsd.formats import hdf5, mat73
+from stbcfsd.formats import mat73
 from stbcfsd.formats.arrays import read_arrays
 
 # No two axes have one length, and no matrix is symmetric, so any mix-up of axes shows.
@@ -41,7 +41,7 @@ def mat(tmp_path):
 @pytest.fixture
 def _no_child(monkeypatch):
     """Walks HDF5 files in this process, which saves starting Python for each."""
-    monkeypatch.setattr(mat73, "read_mat73", lambda file, quota: hdf5._Walker(quota).contents(file))
+    monkeypatch.setattr(mat73, "read_mat73", lambda f, quota: mat73._Walker(quota).contents(f))
 
 
 @pytest.mark.usefixtures("_no_child")

@@ -16,7 +16,7 @@ import scipy.sparse
 
 import stbcfsd as sf
 from matlab_files import cell, save_v73
-from stbcfsd.formats import arrays, mat73
+from stbcfsd.formats import arrays, children, mat73
 
 CAPPED = """
 import json, resource, sys
@@ -157,7 +157,14 @@ def test_signals_may_be_as_large_as_their_file_and_others_are_not_loaded(
 )
 def test_a_crash_or_a_hang_in_hdf5_is_an_error(child, message, tmp_path, monkeypatch):
     save_v73(tmp_path / "a.mat", {})
-    monkeypatch.setattr(mat73, "python_command", lambda *_: [sys.executable, "-c", child])
+    monkeypatch.setattr(children, "_START", child)
     monkeypatch.setattr(mat73, "BASE_SECONDS", 0.3 if "while" in child else 60)
     with pytest.raises(ValueError, match=message):
         sf.load(tmp_path / "a.mat")
+
+
+def test_a_long_blank_string_in_octaves_text_is_passed_over(tmp_path):
+    """A search that began anew at every blank would take hours."""
+    blanks = f"# name: t\n# type: string\n# ndims: 3\n 1 1 {2**22}\n{' ' * 2**22}\n\n"
+    (tmp_path / "a.mat").write_text(blanks + "# name: n\n# type: scalar\n4\n")
+    assert arrays.read_arrays(tmp_path / "a.mat").variables["n"] == 4

@@ -3,38 +3,64 @@
 from __future__ import annotations
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import tempfile
-from typing import Any
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+Result = TypeVar("Result")
+# The child takes this process's search path: its own would begin with the current folder.
+_START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve()"
 
 
-def python_command(module: str, *arguments: str) -> list[str]:
-    """The command that calls `serve()` of a module in this package."""
-    if not sys.executable:
-        raise ValueError("this embedded Python cannot start the process that reads the file")
-    # The child takes this process's search path: its own would begin with the current folder.
-    start = (
-        f"import sys; sys.path[:] = sys.argv[{len(arguments) + 1}:]; import {__package__}.{module}"
-    )
-    script = f"{start} as module; module.serve()"
-    return [sys.executable, "-B", "-c", script, *arguments, *map(os.path.abspath, sys.path)]
+class Child(NamedTuple):
+    """How long a child may run, and the errors for one that runs longer or leaves no result."""
+
+    seconds: float
+    too_slow: str
+    ended_early: str
+
+    def run(self, command: list[str], result: Path, **options: Any) -> None:
+        """Runs a command that writes the file `result`. `options` are those of `Popen`."""
+        options = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL} | options
+        with tempfile.TemporaryFile() as errors:
+            child = subprocess.Popen(command, stderr=errors, start_new_session=True, **options)
+            try:
+                child.wait(min(self.seconds, 1e6))
+            except subprocess.TimeoutExpired:
+                raise ValueError(self.too_slow) from None
+            finally:
+                if child.poll() is None and sys.platform != "win32":
+                    os.killpg(child.pid, signal.SIGKILL)  # MATLAB starts further processes
+                child.kill()
+                child.wait()
+            errors.seek(max(errors.seek(0, os.SEEK_END) - 1000, 0))
+            last_words = errors.read().decode(errors="replace").strip()
+        if not result.exists():
+            raise ValueError(f"{self.ended_early}: {last_words or 'it gave no reason'}")
+
+    def call(self, task: Callable[[], Result], **options: Any) -> Result:
+        """What `task` returns in a new process of this Python. Both must be fit to pickle."""
+        if not sys.executable:
+            raise ValueError("this embedded Python cannot start the process that reads the file")
+        with tempfile.TemporaryDirectory(prefix="stbcfsd-") as temporary:
+            folder = Path(temporary).resolve()
+            (folder / "task").write_bytes(pickle.dumps(task))
+            paths = map(os.path.abspath, [str(folder), *sys.path])
+            self.run([sys.executable, "-B", "-c", _START, *paths], folder / "result", **options)
+            with (folder / "result").open("rb") as file:
+                result: Result = pickle.load(file)  # the child's own objects, never a user's file
+        return result
 
 
-def run_child(command: list[str], seconds: float, too_slow: str, **options: Any) -> tuple[int, str]:
-    """The exit status and the end of standard error. `options` are those of `subprocess.Popen`."""
-    options = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL} | options
-    with tempfile.TemporaryFile() as errors:
-        child = subprocess.Popen(command, stderr=errors, start_new_session=True, **options)
-        try:
-            child.wait(min(seconds, 1e6))
-        except subprocess.TimeoutExpired:
-            raise ValueError(too_slow) from None
-        finally:
-            if child.poll() is None and sys.platform != "win32":
-                os.killpg(child.pid, signal.SIGKILL)  # MATLAB's command starts further processes
-            child.kill()
-            child.wait()
-        errors.seek(max(errors.seek(0, os.SEEK_END) - 1000, 0))
-        return child.returncode, errors.read().decode(errors="replace").strip()
+def serve() -> None:
+    """The child's side of `Child.call`."""
+    folder = Path(sys.argv[1])
+    result = pickle.loads((folder / "task").read_bytes())()
+    with (folder / "draft").open("wb") as file:
+        pickle.dump(result, file, protocol=5)
+    (folder / "draft").rename(folder / "result")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,7 @@ from stbcfsd.formats.options import option
 from stbcfsd.formats.record import CodeRecord, symbol_names
 
 DEFAULT_SECONDS = 60.0
-SHAPES = ("column", "row")
+SHAPES = programs.SHAPES
 # Random inputs of these sizes expose products, moduli, rounding, clipping and normalisation.
 _TRIAL_SCALES = (1.0, 0.01, 100.0)
 
@@ -56,16 +56,14 @@ def measure(
     seconds = checks.number(time_limit, "time_limit", 0, infinite=True)
     with open_binary(target.path), naming(target.path):
         outcomes = programs.run(target, symbols, shapes, seconds)
-        weights = _only_code(outcomes.items(), inputs, names)
+        weights = _only_code(outcomes, inputs, names)
     return {"weights": weights, "names": names, "name": target.function or target.path.stem}
 
 
-def _only_code(
-    outcomes: Iterable[tuple[str, Array | str]], inputs: Array, names: list[str]
-) -> Array:
+def _only_code(outcomes: programs.Outcomes, inputs: Array, names: list[str]) -> Array:
     """The weights, from the codewords or the error that each shape of the symbols gave."""
     codes, errors = {}, dict[str, list[str]]()
-    for shape, outcome in outcomes:
+    for shape, outcome in outcomes.items():
         try:
             if isinstance(outcome, str):
                 raise ValueError(outcome)

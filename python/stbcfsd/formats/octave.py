@@ -87,7 +87,8 @@ def _value(
     quota.count(depth=depth)
     kind = record.keywords.get("type", "").removeprefix("global ")
     if kind.endswith("string"):
-        return _LENGTH.sub("", record.body, 1).strip("\n")
+        length = _LENGTH.match(record.body)
+        return record.body[length.end() if length else 0 :].strip("\n")
     if kind.endswith(("matrix", "scalar")):
         return _array(record, kind, *_shape(record), quota) if wanted else None
     # These are all the types that hold others. A struct and an object give the number of their

@@ -1,13 +1,14 @@
 """Runs an encoder file in its own language, in a child process with a time limit.
 
-The child works in a temporary folder. It finds its request in environment variables, so no name
-or path is ever part of a command. For each shape in which it tries the symbols, it saves the
-codewords, or else the encoder's error as text.
+For each shape in which the child tries the symbols, it gives the codewords, or else the encoder's
+error as text. Octave finds its request in environment variables, so no name or path is ever part
+of a command.
 """
 
 from __future__ import annotations
 
 import contextlib
+import functools
 import inspect
 import itertools
 import os
@@ -17,7 +18,7 @@ import shutil
 import sys
 import tempfile
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,11 +26,14 @@ import numpy as np
 
 from stbcfsd._support import checks, weight_checks
 from stbcfsd.formats.arrays import read_arrays
-from stbcfsd.formats.children import python_command, run_child
+from stbcfsd.formats.children import Child
 from stbcfsd.formats.contents import Array
 from stbcfsd.formats.files import as_path
 from stbcfsd.formats.options import listed
 from stbcfsd.formats.text import decode_text
+
+SHAPES = ("column", "row")
+Outcomes = dict[str, Array | str]  # by the shape of the symbols
 
 _DRIVER = Path(__file__).with_name("stbcfsd_run_encoder.m")
 _MATLAB_COMMANDS = {
@@ -76,44 +80,38 @@ def stacked(results: Iterable[object], size: int) -> Array:
     return np.stack(codewords)
 
 
-def run(
-    target: Target, symbols: Array, shapes: list[str], seconds: float
-) -> dict[str, Array | str]:
+def run(target: Target, symbols: Array, shapes: list[str], seconds: float) -> Outcomes:
     """Encodes each row of `symbols`, in the given shapes or else in those of the language."""
-    is_python = target.path.suffix.lower() == ".py"
+    too_slow = (
+        f"the encoder ran over the time limit of {seconds:g} s: to allow more, give "
+        "time_limit= or --encoder-time-limit"
+    )
+    child = Child(seconds, too_slow, "the encoder's process ended early")
+    target = target._replace(path=target.path.absolute())
+    if target.path.suffix.lower() != ".py":
+        return _run_matlab(child, target, symbols, shapes or SHAPES)
+    return child.call(
+        functools.partial(_run_python, target, symbols, shapes or ["vector", *SHAPES])
+    )
+
+
+def _run_matlab(child: Child, target: Target, symbols: Array, shapes: Sequence[str]) -> Outcomes:
     with tempfile.TemporaryDirectory(prefix="stbcfsd-") as temporary:
         folder = Path(temporary).resolve()
         symbols.tofile(folder / "symbols")
-        request = {
+        request = _prepare_matlab(target, folder) | {
             "FOLDER": folder,
-            "FILE": target.path.absolute(),
-            "FUNCTION": target.function or "",
-            "SHAPES": " ".join(shapes or ["vector"] * is_python + ["column", "row"]),
+            "FILE": target.path,
+            "SHAPES": " ".join(shapes),
             "COUNT": symbols.shape[1],
             "PARTS": 2 if np.iscomplexobj(symbols) else 1,
             "MAX_ENTRIES": weight_checks.MAX_ENTRIES,
         }
-        if is_python:
-            command = python_command("programs")
-        else:
-            request |= _prepare_matlab(target, folder)
-            command = _matlab_command()
         variables = {f"STBCFSD_ENCODER_{key}": str(value) for key, value in request.items()}
-        too_slow = (
-            f"the encoder ran over the time limit of {seconds:g} s: to allow more, give "
-            "time_limit= or --encoder-time-limit"
-        )
-        _, last_words = run_child(
-            command, seconds, too_slow, cwd=folder, env=os.environ | variables
-        )
-        results = folder / ("results.npz" if is_python else "results.mat")
-        if not results.exists():
-            raise ValueError(
-                f"the encoder's process ended early: {last_words or 'it gave no reason'}"
-            )
-        outcomes: dict[str, Any] = read_arrays(results).variables
+        child.run(_matlab_command(), folder / "results.mat", cwd=folder, env=os.environ | variables)
+        outcomes: dict[str, Any] = read_arrays(folder / "results.mat").variables
     return {
-        shape: found if isinstance(found, str) or is_python else np.moveaxis(found, 2, 0)
+        shape: found if isinstance(found, str) else np.moveaxis(found, 2, 0)
         for shape, found in outcomes.items()
     }
 
@@ -161,31 +159,25 @@ def _chosen(wanted: str | None, stem: str, defined: list[str]) -> str:
     raise ValueError(f"{problem}: name one of {listed(defined)}, as in FILE:{defined[-1]}")
 
 
-def serve() -> None:
-    """The child process for a .py file."""
-    request = {key.removeprefix("STBCFSD_ENCODER_"): value for key, value in os.environ.items()}
-    folder, path, count = Path(request["FOLDER"]), Path(request["FILE"]), int(request["COUNT"])
-    parts = int(request["PARTS"])
-    symbols = np.fromfile(folder / "symbols", complex if parts == 2 else float).reshape(-1, count)
-    os.chdir(path.parent)
-    results: dict[str, Any] = {}
-    function = None
-    for shape in request["SHAPES"].split():
-        sides = {"vector": (count,), "column": (count, 1), "row": (1, count)}[shape]
+def _run_python(target: Target, symbols: Array, shapes: list[str]) -> Outcomes:
+    """In the child: the codewords for the first shape that works, or else the first error."""
+    os.chdir(target.path.parent)
+    count, size = symbols.shape[1], symbols.view(float).shape[1]
+    sides = {"vector": (count,), "column": (count, 1), "row": (1, count)}
+    function, errors = None, []
+    for shape in shapes:
         try:
-            function = function or _python_function(path, request.get("FUNCTION", ""), count)
-            codewords = (function(row.reshape(sides).copy()) for row in symbols)
-            results = {shape: stacked(codewords, parts * count)}
-            break
+            function = function or _python_function(target.path, target.function, count)
+            codewords = (function(row.reshape(sides[shape]).copy()) for row in symbols)
+            return {shape: stacked(codewords, size)}
         except (Exception, SystemExit) as error:
-            results = results or {shape: _python_error(error, path)}
+            errors.append(_python_error(error, target.path))
             if function is None:
                 break
-    with (folder / "results.npz").open("wb") as file:
-        np.savez(file, **results)
+    return {shapes[0]: errors[0]}
 
 
-def _python_function(path: Path, wanted: str, count: int) -> Callable[[Array], object]:
+def _python_function(path: Path, wanted: str | None, count: int) -> Callable[[Array], object]:
     """The encoder, as a function of one array even if it takes an argument for each symbol."""
     # A module of a package may import its siblings, by relative names or by full ones.
     packages = list(itertools.takewhile(lambda f: (f / "__init__.py").exists(), path.parents))
@@ -198,7 +190,7 @@ def _python_function(path: Path, wanted: str, count: int) -> Callable[[Array], o
         for name, value in space.items()
         if inspect.isroutine(value) and value.__module__ == module and name[0] != "_"
     ]
-    function = space[_chosen(wanted, path.stem, [wanted] if wanted in space else own)]
+    function = space[_chosen(wanted, path.stem, [wanted] if wanted and wanted in space else own)]
     required = 1
     with contextlib.suppress(ValueError):  # a compiled function may have no signature
         parameters = inspect.signature(function).parameters.values()

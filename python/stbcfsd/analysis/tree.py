@@ -17,13 +17,13 @@ class Group:
 
     Conditioning on `split:stop` leaves the groups `children`. A group with no children has
     `split == start`. `parent` and `children` index the tree, a flat tuple in which parents come
-    first, because a tree can be deeper than Python's recursion limit. `level` is 0 at a root.
+    first, because a tree can be deeper than Python's recursion limit. `depth` is 0 at a root.
     """
 
     start: int
     split: int
     stop: int
-    level: int
+    depth: int
     parent: int
     children: tuple[int, ...]
 
@@ -32,7 +32,7 @@ Tree = tuple[Group, ...]
 
 
 def tree_of(pattern: Pattern, ordering: Sequence[int]) -> Tree:
-    """The groups of an ordering, level by level and from left to right."""
+    """The groups of an ordering, from the roots down and from left to right."""
     parent = pattern._bits.parents(ordering)
     # A variable comes after everything below it, and its subtree is contiguous.
     size = Counter(ordering)
@@ -43,20 +43,20 @@ def tree_of(pattern: Pattern, ordering: Sequence[int]) -> Tree:
 
     groups = []
     queue = [(top, 0, -1) for top in below[-1]]
-    for index, (top, level, above) in enumerate(queue):
+    for index, (top, depth, above) in enumerate(queue):
         split = top
         while len(below[ordering[split]]) == 1:
             split -= 1
         tops = below[ordering[split]]
         children = tuple(range(len(queue), len(queue) + len(tops)))
-        queue.extend((child, level + 1, index) for child in tops)
-        groups.append(Group(top + 1 - size[ordering[top]], split, top + 1, level, above, children))
+        queue.extend((child, depth + 1, index) for child in tops)
+        groups.append(Group(top + 1 - size[ordering[top]], split, top + 1, depth, above, children))
     return tuple(groups)
 
 
 def roots(tree: Tree) -> list[Group]:
     """The groups that need no conditioning to be uncoupled."""
-    return [group for group in tree if group.level == 0]
+    return [group for group in tree if group.depth == 0]
 
 
 def first_split(tree: Tree) -> list[Group]:

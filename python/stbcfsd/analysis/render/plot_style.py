@@ -8,13 +8,13 @@ INK = "#1a1a1a"
 SHADE = "#7f8b9a"
 FILL_IN = "#ccd3db"
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
-_LEVEL_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
+_DEPTH_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
 _MAX_NAME_LENGTH = 12
 
 
-def level_colour(level: int) -> str:
+def depth_colour(depth: int) -> str:
     """The colour of a group's outline, and of its box in the tree."""
-    return _LEVEL_COLOURS[level % len(_LEVEL_COLOURS)]
+    return _DEPTH_COLOURS[depth % len(_DEPTH_COLOURS)]
 
 
 def name_text(name: str) -> str:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from stbcfsd._support.extras import require
 from stbcfsd.analysis.facts import Facts
 from stbcfsd.analysis.render import words
-from stbcfsd.analysis.render.plot_style import FILL_IN, INK, SHADE, level_colour, name_text
+from stbcfsd.analysis.render.plot_style import FILL_IN, INK, SHADE, depth_colour, name_text
 from stbcfsd.analysis.render.tree_plot import draw_tree, tree_height
 from stbcfsd.analysis.tree import Tree
 from stbcfsd.display.figures import PLAIN_TEXT, check_figure_path, save_figure
@@ -129,7 +129,7 @@ def _outline_groups(axes: Axes, tree: Tree, pitch: float) -> None:
         if side < size and side * pitch >= 1:
             outline = rectangle((group.start - 0.5,) * 2, side, side, fill=False, clip_on=False)
             width = min(1.5, 0.5 + side * pitch / 12)
-            outline.set(edgecolor=level_colour(group.level), linewidth=width, zorder=3)
+            outline.set(edgecolor=depth_colour(group.depth), linewidth=width, zorder=3)
             axes.add_patch(outline).set_in_layout(False)
 
 

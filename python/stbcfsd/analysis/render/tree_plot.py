@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from stbcfsd.analysis.facts import Facts
-from stbcfsd.analysis.render.plot_style import INK, SHADE, level_colour, name_text
+from stbcfsd.analysis.render.plot_style import INK, SHADE, depth_colour, name_text
 from stbcfsd.analysis.tree import Tree
 from stbcfsd.display.labels import counted, plain
 
@@ -22,7 +22,7 @@ _MAX_LEAF_WIDTH = 130.0
 
 def tree_height(report: Facts) -> float:
     """The inches that the panel needs, with its title."""
-    return min(0.4 + 0.55 * (report._tree[-1].level + 1), 4.5)
+    return min(0.4 + 0.55 * (report._tree[-1].depth + 1), 4.5)
 
 
 def draw_tree(axes: Axes, report: Facts, width: float, height: float) -> None:
@@ -31,21 +31,21 @@ def draw_tree(axes: Axes, report: Facts, width: float, height: float) -> None:
     names = [plain(name) for name in report.ordered_names]
     first, leaves = _leaf_ranges(tree)
     total = sum(not group.children for group in tree)
-    levels = tree[-1].level + 1
-    leaf_width, level_height = min(72 * width / total, _MAX_LEAF_WIDTH), 72 * height / levels
+    rows = tree[-1].depth + 1
+    leaf_width, row_height = min(72 * width / total, _MAX_LEAF_WIDTH), 72 * height / rows
     centres = [start + count / 2 for start, count in zip(first, leaves, strict=True)]
 
     counts_shown = False
     edges: list[tuple[float, float]] = []
     dots: list[tuple[float, int, str]] = []
     for index, group in enumerate(tree):
-        x, colour = centres[index], level_colour(group.level)
+        x, colour = centres[index], depth_colour(group.depth)
         if group.parent >= 0:
-            above, bend = centres[group.parent], group.level - 0.5
-            edges += [(above, group.level - 1), (above, bend), (x, bend), (x, group.level)]
+            above, bend = centres[group.parent], group.depth - 0.5
+            edges += [(above, group.depth - 1), (above, bend), (x, bend), (x, group.depth)]
             edges.append((float("nan"), float("nan")))
         chain = names[group.split : group.stop][::-1]
-        room = (72 * width if leaves[index] == total else leaves[index] * leaf_width, level_height)
+        room = (72 * width if leaves[index] == total else leaves[index] * leaf_width, row_height)
         label = _names_label(chain, *room)
         spelled = counted(len(chain), "variable")
         if label is None and _fits(len(spelled), *room):
@@ -53,20 +53,20 @@ def draw_tree(axes: Axes, report: Facts, width: float, height: float) -> None:
         if label is None and _fits(len(str(len(chain))), *room):
             label, counts_shown = str(len(chain)), True
         if label is None:
-            dots.append((x, group.level, colour))
+            dots.append((x, group.depth, colour))
             continue
         box = {"boxstyle": "round,pad=0.3", "fc": "white", "ec": colour, "lw": 1.2}
-        text = axes.text(x, group.level, label, ha="center", va="center", fontsize=_FONT, bbox=box)
+        text = axes.text(x, group.depth, label, ha="center", va="center", fontsize=_FONT, bbox=box)
         text.set(color=INK, usetex=False, parse_math=True, in_layout=False)
     if edges:
         axes.plot(*zip(*edges, strict=True), color=SHADE, linewidth=0.8, linestyle="-", zorder=1)
     if dots:
         xs, ys, colours = zip(*dots, strict=True)
-        side = max(1.5, min(6.0, 0.7 * leaf_width, 0.7 * level_height))
+        side = max(1.5, min(6.0, 0.7 * leaf_width, 0.7 * row_height))
         axes.scatter(xs, ys, s=side**2, c=colours, marker="o", linewidths=0, zorder=2)
 
     half = 36 * width / leaf_width
-    axes.set(xlim=(total / 2 - half, total / 2 + half), ylim=(levels - 0.5, -0.5))
+    axes.set(xlim=(total / 2 - half, total / 2 + half), ylim=(rows - 0.5, -0.5))
     axes.set_axis_off()
     note = "; a number counts a box's variables" if counts_shown else ""
     title = f"Decoding tree: {counted(report.exponent, 'variable')} on the longest path{note}"

@@ -18,9 +18,9 @@ def requested_sizes(
 ) -> list[tuple[int, int]]:
     """The (T, K) to search.
 
-    Without `slots`, T is the antennas rounded up to a multiple of 1, 2, 4 or 8: a few more slots
-    can hold larger orthogonal blocks, and so more groups. If none of those gives a whole K, T is
-    the least that does.
+    Without `slots`, T is the antennas rounded up to a multiple of 1, 2, 4 or 8, but not beyond the
+    next power of two: a few more slots can hold larger orthogonal blocks, and so more groups. If
+    none of those gives a whole K, T is the least that does.
 
     >>> requested_sizes(3, 1, None, False), requested_sizes(4, 2 / 3, None, False)
     ([(3, 6), (4, 8)], [(6, 8)])

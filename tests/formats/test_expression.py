@@ -375,6 +375,11 @@ def test_options():
     assert not sf.Code.from_expression("[s]").layout_given
 
 
+def test_a_constant_may_be_unpacked():
+    code = sf.Code.from_expression("a, b = g\nX = [a*x, b*x]", real=True, constants={"g": [2, 3]})
+    assert code.weights.tolist() == [[[2, 3]]]
+
+
 def test_variable_picks_one_of_several_designs():
     text = "A = [s1 s2]\nB = [s1; s2]\nY = H*B"
     assert sf.Code.from_expression(text, variable="B").num_antennas == 2

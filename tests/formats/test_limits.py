@@ -44,6 +44,8 @@ TEXTS = {
     "symbols": ("[" + " ".join(f"s{k}" for k in range(5000)) + "]", "over the limit of 4096"),
     "tokens": ("[" + "s1 " * 1_000_000 + "]", "over the limit of 200000 tokens"),
     "statements": ("a = 1;" * 20_000, "over the limit of 10000 definitions"),
+    "spans": ("x1, ..., x9999 \u2208 \u211d\n" * 999, "declares are over the limit"),
+    "spans in words": ("% x1, ..., x9999 are real\n" * 99, "declares are over the limit"),
     "numbers": ("1 " * 2_000_000, "over the limit of 1048576 numbers"),
     "json nesting": ('{"a":' + "[" * 100_000, "nested"),
     "json lists": ('{"a":[' + "[]," * 5_000_000, "over the limit"),
@@ -117,7 +119,7 @@ FILES = {
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's cap on address space")
 def test_refusals_under_a_memory_cap(tmp_path):
     for name, (text, _) in TEXTS.items():
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, encoding="utf-8")
     for name, (write, _) in FILES.items():
         write(tmp_path / name)
     expected = {name: message for name, (_, message) in (TEXTS | FILES).items()}

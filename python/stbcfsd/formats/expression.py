@@ -11,7 +11,7 @@ from stbcfsd._support import weight_checks
 from stbcfsd.formats.contents import Array
 from stbcfsd.formats.options import listed, option
 from stbcfsd.formats.record import CodeRecord
-from stbcfsd.formats.stack import choose, natural_key
+from stbcfsd.formats.variables import choose, natural_key
 from stbcfsd.notation import names, remarks, unread, values
 from stbcfsd.notation.evaluator import Evaluator
 from stbcfsd.notation.functions import FUNCTIONS

@@ -7,8 +7,8 @@ import re
 import numpy as np
 
 from stbcfsd.formats.contents import Array, Stored
-from stbcfsd.formats.stack import Stacker, families
-from stbcfsd.formats.variables import Variables
+from stbcfsd.formats.stack import Stacker
+from stbcfsd.formats.variables import Variables, families
 from stbcfsd.notation.evaluator import Evaluator
 
 

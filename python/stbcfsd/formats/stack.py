@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from stbcfsd._support import checks, weight_checks
 from stbcfsd.formats.contents import Array
-from stbcfsd.formats.options import listed, option
+from stbcfsd.formats.options import option
 
 
 class Stacker:
@@ -139,38 +138,6 @@ class Stacker:
         if len(numbers) % math.prod(self._sides) or not len(numbers):
             raise ValueError(f"{self._asked()} does not fit {len(numbers)} numbers")
         return _unflattened(numbers.reshape(-1, math.prod(self._sides)), self._sides, order)
-
-
-def natural_key(name: str) -> list[tuple[str, int, str]]:
-    """Sorts `s2` before `s10`."""
-    parts = re.findall(r"([^0-9]*)0*([0-9]*)", name)
-    return [(letters, len(digits), digits) for letters, digits in parts]
-
-
-def families(names: Iterable[str]) -> dict[str, list[str]]:
-    """Numbered names by their stem, in natural order.
-
-    >>> families(["A10", "A2", "U"])
-    {'A': ['A2', 'A10']}
-    """
-    found: dict[str, list[str]] = {}
-    for name in sorted(names, key=natural_key):
-        if name[-1:].isdigit():
-            found.setdefault(name.rstrip("0123456789_"), []).append(name)
-    return found
-
-
-def choose(candidates: list[str], what: str) -> str:
-    """The only one of `candidates`."""
-    if len(candidates) == 1:
-        return candidates[0]
-    message = (
-        f"several variables could be {what} ({listed(candidates)}): name one, as in "
-        f"{option('variable', candidates[0])}"
-    )
-    if what == "the weights" and len(candidates) == 2:
-        message += f"; for dispersion matrices give {option('dispersion', tuple(candidates))}"
-    raise ValueError(message)
 
 
 def _along_rows(table: Array, sides: tuple[int, ...], order: str) -> Array | None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from stbcfsd.formats.contents import Array, Stored
-from stbcfsd.formats.options import listed
-from stbcfsd.formats.stack import Stacker, choose, families
+from stbcfsd.formats.options import listed, option
+from stbcfsd.formats.stack import Stacker
 
 
 class Variables:
@@ -59,6 +60,38 @@ class Variables:
                 found += " (objects are not read, and nothing is unpickled)"
             raise ValueError(f"it holds no array of weights{found}")
         return choose(candidates, "the weights")
+
+
+def natural_key(name: str) -> list[tuple[str, int, str]]:
+    """Sorts `s2` before `s10`."""
+    parts = re.findall(r"([^0-9]*)0*([0-9]*)", name)
+    return [(letters, len(digits), digits) for letters, digits in parts]
+
+
+def families(names: Iterable[str]) -> dict[str, list[str]]:
+    """Numbered names by their stem, in natural order.
+
+    >>> families(["A10", "A2", "U"])
+    {'A': ['A2', 'A10']}
+    """
+    found: dict[str, list[str]] = {}
+    for name in sorted(names, key=natural_key):
+        if name[-1:].isdigit():
+            found.setdefault(name.rstrip("0123456789_"), []).append(name)
+    return found
+
+
+def choose(candidates: list[str], what: str) -> str:
+    """The only one of `candidates`."""
+    if len(candidates) == 1:
+        return candidates[0]
+    message = (
+        f"several variables could be {what} ({listed(candidates)}): name one, as in "
+        f"{option('variable', candidates[0])}"
+    )
+    if what == "the weights" and len(candidates) == 2:
+        message += f"; for dispersion matrices give {option('dispersion', tuple(candidates))}"
+    raise ValueError(message)
 
 
 def _axes(value: Stored) -> int | None:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Container, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 
 from stbcfsd.notation.functions import CONSTANTS, FUNCTIONS, IMAGINARY_UNITS
+from stbcfsd.notation.source import MAX_TOKENS, LimitError
 
+Declared = list[tuple[str, bool]]  # names, and whether they are real; a later entry wins
 GREEK_LETTERS = {
     chr(code): (name.title() if "CAPITAL" in words else name.lower()).replace("amda", "ambda")
     for code in (*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA))
@@ -57,24 +60,30 @@ def stem(name: str) -> str:
     return generic[1] if generic else re.split(r"[0-9]", name)[0]
 
 
-def spanned(listed: Sequence[str]) -> set[str]:
+def declare(declared: Declared, listed: Iterable[str], is_real: bool = True) -> None:
+    """Notes that names are real, or complex. A short text can span any number of them."""
+    declared += ((name, is_real) for name in itertools.islice(listed, MAX_TOKENS + 1))
+    if len(declared) > MAX_TOKENS:
+        raise LimitError(f"the names that the text declares are over the limit of {MAX_TOKENS}")
+
+
+def spanned(listed: Sequence[str]) -> Iterator[str]:
     """The names that a list stands for, in which "" is an ellipsis. A stem stands for all.
 
-    >>> sorted(spanned(["x1", "", "x3", "a", "", "c", "y_k", "z1", "", "z_K"]))
+    >>> sorted(set(spanned(["x1", "", "x3", "a", "", "c", "y_k", "z1", "", "z_K"])))
     ['a', 'b', 'c', 'x1', 'x2', 'x3', 'y', 'z', 'z1', 'z_K']
     """
-    found = {stem(name) if generic(name) else name for name in listed if name}
+    yield from (stem(name) if generic(name) else name for name in listed if name)
     for before, name, after in zip(listed, listed[1:], [*listed[2:], ""], strict=False):
         if name or not before:
             continue
         first, last = (each.removeprefix(stem(before)) for each in (before, after))
         if len(before) == len(after) == 1:
-            found.update(map(chr, range(ord(before), ord(after))))
+            yield from map(chr, range(ord(before), ord(after)))
         elif first.isdigit() and last.isdigit() and len(last) < 5:
-            found.update(f"{stem(before)}{number}" for number in range(int(first), int(last)))
+            yield from (f"{stem(before)}{number}" for number in range(int(first), int(last)))
         else:
-            found.add(stem(before))
-    return found
+            yield stem(before)
 
 
 def generic(name: str) -> tuple[str, str, str] | None:

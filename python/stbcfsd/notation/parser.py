@@ -45,8 +45,7 @@ class ExpressionParser(BracketParser):
 
     def _ends(self) -> bool:
         """Whether the white space before the next token ends the expression."""
-        spacing = self._spacing
-        token = self.peek()
+        token, spacing = self.peek(), self._spacing
         if spacing is Spacing.FREE:
             return False
         operand = token.kind in OPERANDS
@@ -227,8 +226,7 @@ class ExpressionParser(BracketParser):
 
     def _named(self, token: Token) -> Node:
         """A name, with its arguments or indices."""
-        name = token.value
-        following = self.peek()
+        name, following = token.value, self.peek()
         opens = following.kind in ("(", "[")
         if name in self._functions and opens and not self._ends():
             return self.node("call", name, self.arguments(), token.start)
@@ -345,9 +343,8 @@ class ExpressionParser(BracketParser):
 
     def _check_prime(self, base: Node) -> None:
         """On paper a prime mostly makes a new name, and surely so if conjugates have stars."""
-        source, start = self.source, self.peek().start
-        if self.dialect.latex and source.text[start] in "'\u2019\u2032":
+        if self.dialect.latex and self.source.text[self.peek().start] in "'\u2019\u2032":
             is_greek = base.kind == "name" and names.stem(base.value) in names.GREEK
             if is_greek or self._has_conjugates:
                 message = "a prime has several meanings: write `^*`, `^T` or `^H`, or another name"
-                raise source.error(start, message)
+                raise self.source.error(self.peek(), message)

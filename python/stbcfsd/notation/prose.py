@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from stbcfsd.notation import comments, passages, printed, remarks
 from stbcfsd.notation.census import check_counts
 from stbcfsd.notation.lines import Lines
-from stbcfsd.notation.names import spelled
+from stbcfsd.notation.names import Declared, declare, spelled
 from stbcfsd.notation.source import MAX_TOKENS, Dialect, Source, blank
 
 _LOOKALIKES = {
@@ -55,7 +55,7 @@ class Mathematics:
     text: str
     dialect: Dialect
     defined: set[str]  # the caller's constants, and the words on the left of an equals sign
-    real: set[str]  # symbols that the text declares real
+    real: Declared
     tables: dict[int, int]  # the start and end of each run of rows that have no brackets
 
 
@@ -69,7 +69,8 @@ def mathematics(source: Source, constants: Iterable[str]) -> Mathematics:
     if max(map(text.count, ("\n", "<math", "style", *comments.MARKS))) > MAX_TOKENS:
         raise source.over_limit("tokens", 0)
     statements = list(remarks.said_to_be_real(text))
-    real = {name for *_, listed in statements for name in listed}
+    real: Declared = []
+    declare(real, (name for *_, listed in statements for name in listed))
     text = passages.without_wiki(text)
     if any(mark in text for mark in comments.MARKS):
         text = comments.without_comments(source, text)
@@ -117,14 +118,13 @@ def _program_dialect(source: Source, text: str, defined: set[str]) -> Dialect:
     )
 
 
-def _without_program(text: str, real: set[str]) -> str:
+def _without_program(text: str, real: Declared) -> str:
     """Drops the lines that a script or function has around its formulas."""
 
     def declared(match: re.Match[str]) -> str:
         if re.search(r"\b(?:real|positive|integer)\b(?! ?= ?False)", match[0]):
-            real.update(
-                map(spelled, re.findall(r"\w+", match["listed"] or match["assigned"] or ""))
-            )
+            listed = re.findall(r"\w+", match["listed"] or match["assigned"] or "")
+            declare(real, map(spelled, listed))
         return " " * len(match[0])
 
     def as_definition(match: re.Match[str]) -> str:

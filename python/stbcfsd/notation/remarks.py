@@ -37,7 +37,7 @@ _HINTS_REAL = re.compile(
 _SAYS_COMPLEX = re.compile(r"are complex|complex[- ](?:symbol|number|valued|variable)|QAM|QPSK")
 
 
-def said_to_be_real(text: str) -> Iterator[tuple[int, int, set[str]]]:
+def said_to_be_real(text: str) -> Iterator[tuple[int, int, Iterator[str]]]:
     """Each statement such as `where x1 and x2 are real`: its start, its end and its names."""
     for word in itertools.islice(re.finditer(_REAL, text), _MAX_REMARKS if "real" in text else 0):
         offset = max(word.start() - 300, 0)

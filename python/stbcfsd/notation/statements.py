@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import re
+from collections import Counter
 
 from stbcfsd.notation import names
 from stbcfsd.notation.brackets import Spacing
@@ -20,10 +22,10 @@ class Parser(ExpressionParser):
 
     _scanned = 0  # no list of names that begins before this index leads anywhere
 
-    def script(self, said_real: set[str]) -> Script:
-        """All the statements. `said_real` are the names that the text's words declare real."""
+    def script(self, declared: names.Declared) -> Script:
+        """All the statements. `declared` has what the text's words say of its symbols."""
         statements: list[Statement] = []
-        said, real = set(), dict.fromkeys(said_real, True)
+        said, real = set(), list(declared)
         while self.peek().kind != "end":
             if self.accept(*SEPARATORS) or self._skip_remark(real):
                 continue
@@ -42,7 +44,7 @@ class Parser(ExpressionParser):
                 self._skip_clause()
             elif token.gap == Gap.NONE and not (is_last or self.at_equation_number()):
                 raise self.unexpected()
-        return Script(self.source, self.dialect, statements, self.last_use, real)
+        return Script(self.source, self.dialect, statements, self.last_use, dict(real))
 
     def _statement(self) -> list[Statement]:
         start, ahead = self.peek().start, self._names_ahead()
@@ -104,13 +106,16 @@ class Parser(ExpressionParser):
         while self.accept(","):
             items.append(self.expression(Spacing.STATEMENT))
         value = items[0] if len(items) == 1 else self.node("list", None, items, items[0].start)
-        defined = (self.tokens[index].value for index in self.definitions)
-        if value.kind == "name" and value.value not in defined:
-            if sum(token[:2] == ("name", value.value) for token in self.tokens) > 1:
+        if value.kind == "name" and value.value not in self._values:
+            if self._uses[value.value] > 1:
                 message = f"`{value.value}` is unpacked, and used as well: write one or the other"
                 raise self.source.error(value, message)
             return []  # a function unpacks its argument: these are the symbols
         return _components([token.value for token in ahead if token.kind == "name"], value)
+
+    @functools.cached_property
+    def _uses(self) -> Counter[str]:
+        return Counter(token.value for token in self.tokens if token.kind == "name")
 
     def _anonymous_parameters(self) -> tuple[str, ...] | None:
         """Those of MATLAB's `@(a, b)` or Python's `lambda a, b:`, if one is at the cursor."""
@@ -135,7 +140,7 @@ class Parser(ExpressionParser):
             ahead.append(token)
         return ahead
 
-    def _skip_remark(self, real: dict[str, bool]) -> bool:
+    def _skip_remark(self, real: names.Declared) -> bool:
         r"""Passes over `x_i \in R`, noting the real symbols, and over `i = 1, ..., 4`."""
         if self.at_equation_number():
             self.index += 3
@@ -160,7 +165,7 @@ class Parser(ExpressionParser):
         gaussian = after.kind in ("[", "(", "+") and after.gap == Gap.NONE  # Z[i], or Z + jZ
         if field.kind == "name" and field.value in ("R", "Re", "Z", "C") and not gaussian:
             listed = names.spanned([token.value or "" for token in ahead[::2]])
-            real.update(dict.fromkeys(listed, field.value != "C"))
+            names.declare(real, listed, field.value != "C")
         self._skip_clause()
         return True
 

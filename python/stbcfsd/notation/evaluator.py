@@ -45,6 +45,8 @@ class Evaluator:
         self._barred = [name for name in defined if name.startswith("bar_")][:20]
         algebraic = re.search(r"Galois conj|algebraic conj", script.source.text)
         self._galois = "speaks of an algebraic conjugate" if algebraic else ""
+        if script.dialect.nested:
+            self._check_no_shared_arrays()
 
     def results(self) -> dict[int, Linear]:
         """The values of the statements that no other one uses, by index."""
@@ -75,6 +77,25 @@ class Evaluator:
         index = self.script.find(names.spelled(name), len(self.statements))
         return None if index is None else self._defined(index)
 
+    def _check_no_shared_arrays(self) -> None:
+        """In Python, `Y = X`, `Y = X.T` and `Y = X[0]` copy nothing, so a change is one to both."""
+        sharing: dict[str, dict[str, int | None]] = {}  # the names of an array, and their places
+        for index, statement in enumerate(self.statements):
+            name = statement.name or ""
+            if statement.target is None:
+                viewed = indexing.viewed(statement.value, self._dialect.numpy)
+                group = sharing.setdefault(viewed, {viewed: None}) if viewed else {}
+                sharing.get(name, {}).pop(name, None)
+                sharing[name], group[name] = group, index if viewed else None
+                continue
+            is_python = self._dialect.python or statement.target.value == 0  # not `X(1, 1)`
+            for other, place in sharing.get(name, {}).items() if is_python else ():
+                self._charge(statement.target, _WORK_OF_AN_ARRAY)
+                is_used = other != name and self.script.last_use.get(other, 0) >= statement.end
+                if is_used and (place is None or self._right_side(place).ndim):
+                    message = f"in Python this changes `{other}` too: use one name for the array"
+                    raise self.source.error(statement.target, message)
+
     def _right_side(self, index: int) -> Linear:
         """The right side of a statement. The parameters of a function are taken as they stand."""
         if index not in self._values:
@@ -93,11 +114,6 @@ class Evaluator:
             return self._right_side(index)
         history = self.script.history(index)
         self._used.update(history[:-1])
-        first = statements[history[0]]
-        alias = first.value.value if first.target is None and first.value.kind == "name" else None
-        if alias and self._dialect.python and self.script.last_use[alias] >= target.end:
-            message = f"in Python this changes `{alias}` too: use one name for the array"
-            raise self.source.error(target, message)
         self._charge(target, 8 * _WORK_OF_AN_ARRAY * len(history))
         parts = [(statements[k].target, self._right_side(k)) for k in history]
         return self._attempt(target, indexing.assembled, parts)

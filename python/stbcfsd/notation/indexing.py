@@ -11,6 +11,8 @@ from stbcfsd.notation import values
 from stbcfsd.notation.tree import Node
 from stbcfsd.notation.values import Index, Linear, size_text
 
+_VIEWS = ("transpose", "real", "imag", "asarray")
+
 
 def numbers(node: Node) -> list[int]:
     """The indices as written, without the colons."""
@@ -25,6 +27,14 @@ def is_entry(node: Node) -> bool:
 def alike(first: Node, second: Node) -> bool:
     """Whether two indices have their numbers and colons in the same places."""
     return [child.kind for child in first.children] == [child.kind for child in second.children]
+
+
+def viewed(node: Node, numpy: bool) -> str | None:
+    """The name whose array Python may give for an expression, or a part of it, with no copy."""
+    is_view = node.kind == "index" or (numpy and node.kind == "call" and node.value in _VIEWS)
+    if is_view and node.children:
+        return viewed(node.children[0], numpy)
+    return node.value if node.kind == "name" else None
 
 
 def selected(value: Linear, node: Node) -> Linear:

@@ -270,8 +270,8 @@ class ExpressionParser(BracketParser):
         if self.accept("^"):
             minus = self._signs()
             power = self._negated(self._argument(), minus)
-        if power and power.value == "-" and power.children[0].value == 1 and name in _INVERSES:
-            name, power = _INVERSES[name], None
+            if name in _INVERSES and _is_minus_one(power):
+                name, power = _INVERSES[name], None
         following = self.peek()
         tex_bracket = following.kind == "[" and self.dialect.latex
         if following.kind in ("(", "[") and not (tex_bracket and name == "diag"):
@@ -348,3 +348,8 @@ class ExpressionParser(BracketParser):
             if is_greek or self._has_conjugates:
                 message = "a prime has several meanings: write `^*`, `^T` or `^H`, or another name"
                 raise self.source.error(self.peek(), message)
+
+
+def _is_minus_one(node: Node) -> bool:
+    is_negated = node[:2] == ("operator", "-")
+    return is_negated and type(one := node.children[0].value) is float and one == 1

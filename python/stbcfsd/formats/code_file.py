@@ -95,7 +95,7 @@ class CodeReader:
         # Imported late: compiling the grammar would slow every `import stbcfsd`.
         from stbcfsd.formats.expression import find_design
         from stbcfsd.formats.matrix_text import listed_weights, named_weights
-        from stbcfsd.notation.evaluator import Evaluator
+        from stbcfsd.notation.evaluation.evaluator import Evaluator
         from stbcfsd.notation.reading import read
 
         def use(evaluator: Evaluator) -> CodeRecord:

@@ -12,9 +12,10 @@ from stbcfsd.formats.contents import Array
 from stbcfsd.formats.options import listed, option
 from stbcfsd.formats.record import CodeRecord
 from stbcfsd.formats.variables import choose, natural_key
-from stbcfsd.notation import names, remarks, unread, values
-from stbcfsd.notation.evaluator import Evaluator
+from stbcfsd.notation import names, values
+from stbcfsd.notation.evaluation.evaluator import Evaluator
 from stbcfsd.notation.functions import FUNCTIONS
+from stbcfsd.notation.prose import remarks, unread
 from stbcfsd.notation.source import NotationError
 from stbcfsd.notation.values import Linear, Variable
 

@@ -9,7 +9,7 @@ import numpy as np
 from stbcfsd.formats.contents import Array, Stored
 from stbcfsd.formats.stack import Stacker
 from stbcfsd.formats.variables import Variables, families
-from stbcfsd.notation.evaluator import Evaluator
+from stbcfsd.notation.evaluation.evaluator import Evaluator
 
 
 def listed_weights(evaluator: Evaluator, stacker: Stacker, variable: str | None) -> Array:

@@ -13,15 +13,15 @@ import numpy as np
 
 from stbcfsd._support import checks
 from stbcfsd.notation import names, values
-from stbcfsd.notation.cursor import Cursor
-from stbcfsd.notation.definitions import without_asides
-from stbcfsd.notation.evaluator import Evaluator
-from stbcfsd.notation.lexer import Lexer
-from stbcfsd.notation.loops import with_numbered_entries
-from stbcfsd.notation.prose import mathematics
+from stbcfsd.notation.evaluation.evaluator import Evaluator
+from stbcfsd.notation.evaluation.symbols import Symbols
+from stbcfsd.notation.lexing.lexer import Lexer
+from stbcfsd.notation.parsing.cursor import Cursor
+from stbcfsd.notation.parsing.definitions import without_asides
+from stbcfsd.notation.parsing.loops import with_numbered_entries
+from stbcfsd.notation.parsing.statements import Parser
+from stbcfsd.notation.prose.mathematics import mathematics
 from stbcfsd.notation.source import LimitError, NotationError, Source
-from stbcfsd.notation.statements import Parser
-from stbcfsd.notation.symbols import Symbols
 from stbcfsd.notation.values import Linear
 
 Result = TypeVar("Result")

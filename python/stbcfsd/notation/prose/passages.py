@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stbcfsd.notation import names, remarks
+from stbcfsd.notation import names
+from stbcfsd.notation.prose import remarks
 from stbcfsd.notation.source import Source, blank, braces_end
 
 MATRIX_ENVIRONMENTS = r"(?:[pbBvV]?(?:small)?matrix|array)\*?"

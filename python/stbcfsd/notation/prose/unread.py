@@ -11,7 +11,7 @@ import re
 from collections.abc import Collection, Iterator
 
 from stbcfsd.notation import names
-from stbcfsd.notation.passages import without_wiki
+from stbcfsd.notation.prose.passages import without_wiki
 from stbcfsd.notation.script import Script
 
 _MAX_SENTENCES = 500  # a text with more is no description of one design

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from stbcfsd.notation.cursor import Cursor
 from stbcfsd.notation.functions import CONSTANTS
+from stbcfsd.notation.parsing.cursor import Cursor
 from stbcfsd.notation.tree import Gap, Token
 
 SEPARATORS = ("break", ";", ",", ".", ":")

@@ -13,9 +13,9 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from stbcfsd.notation import names
-from stbcfsd.notation.cursor import Cursor
-from stbcfsd.notation.definitions import left_sides
 from stbcfsd.notation.functions import CONSTANTS, FUNCTIONS, IMAGINARY_UNITS, PLAUSIBLE_ARRAYS
+from stbcfsd.notation.parsing.cursor import Cursor
+from stbcfsd.notation.parsing.definitions import left_sides
 from stbcfsd.notation.source import NotationError
 from stbcfsd.notation.tree import Gap, Token
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 
-from stbcfsd.notation import characters, names
-from stbcfsd.notation.passages import MATRIX_ENVIRONMENTS
+from stbcfsd.notation import names
+from stbcfsd.notation.lexing import characters
+from stbcfsd.notation.lexing.stream import Stream
+from stbcfsd.notation.prose.passages import MATRIX_ENVIRONMENTS
 from stbcfsd.notation.source import braces_end
-from stbcfsd.notation.stream import Stream
 from stbcfsd.notation.tree import Gap
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from stbcfsd.notation import passages
 from stbcfsd.notation.names import KNOWN_WORDS
+from stbcfsd.notation.prose import passages
 from stbcfsd.notation.source import MAX_TOKENS, Source, blank
 
 _COMMENT = re.compile(

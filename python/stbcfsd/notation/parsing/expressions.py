@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterable
 
 from stbcfsd.notation import names
-from stbcfsd.notation.brackets import BracketParser, Spacing
-from stbcfsd.notation.definitions import left_sides
 from stbcfsd.notation.functions import CONSTANTS, FUNCTIONS, IMAGINARY_UNITS
+from stbcfsd.notation.parsing.brackets import BracketParser, Spacing
+from stbcfsd.notation.parsing.definitions import left_sides
 from stbcfsd.notation.source import MAX_DEPTH, Dialect, Source
 from stbcfsd.notation.tree import OPERANDS, Gap, Node, Token
 

@@ -7,9 +7,9 @@ import re
 from collections import Counter
 
 from stbcfsd.notation import names
-from stbcfsd.notation.brackets import Spacing
-from stbcfsd.notation.definitions import SEPARATORS
-from stbcfsd.notation.parser import ExpressionParser
+from stbcfsd.notation.parsing.brackets import Spacing
+from stbcfsd.notation.parsing.definitions import SEPARATORS
+from stbcfsd.notation.parsing.expressions import ExpressionParser
 from stbcfsd.notation.script import Script
 from stbcfsd.notation.source import MAX_STATEMENTS
 from stbcfsd.notation.tree import OPERANDS, Gap, Node, Statement, Token

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from stbcfsd.notation import comments, passages, printed, remarks
-from stbcfsd.notation.census import check_counts
-from stbcfsd.notation.lines import Lines
 from stbcfsd.notation.names import Declared, declare, spelled
+from stbcfsd.notation.prose import comments, passages, printed, remarks
+from stbcfsd.notation.prose.census import check_counts
+from stbcfsd.notation.prose.lines import Lines
 from stbcfsd.notation.source import MAX_TOKENS, Dialect, Source, blank
 
 _LOOKALIKES = {

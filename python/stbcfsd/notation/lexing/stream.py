@@ -6,7 +6,7 @@ import functools
 import re
 
 from stbcfsd.notation import names
-from stbcfsd.notation.prose import Mathematics
+from stbcfsd.notation.prose.mathematics import Mathematics
 from stbcfsd.notation.source import MAX_DEPTH, MAX_NAME_LENGTH, MAX_TOKENS
 from stbcfsd.notation.tree import CLOSERS, Gap, Meaning, Token
 

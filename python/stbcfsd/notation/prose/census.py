@@ -17,12 +17,14 @@ def check_counts(source: Source, text: str) -> None:
     # Each of the other characters is a token, but for the two brackets around plain numbers.
     marks = data.translate(None, _LETTERS + _DIGITS + _PLAIN)
     brackets = [sum(map(marks.count, side)) for side in (b"([{", b")]}")]
-    # A word falls into at most a few runs, and a complex number has at most four runs of digits.
+    # A word falls into at most a few runs.
     if max(_runs(data, _LETTERS) // 2, *brackets, len(marks) - sum(brackets)) > MAX_TOKENS:
         raise source.over_limit("tokens", 0)
     if text.count("=") > MAX_STATEMENTS:
         raise source.over_limit("statements", 0)
-    if max(_runs(data, _DIGITS) // 4, text.count(",") + text.count(";")) > MAX_NUMBERS:
+    # An exponent or an imaginary part is one more run of digits. Tokens and titles have some too.
+    numbers = _runs(data, _DIGITS) - sum(map(text.count, "eE^ijI")) - 2 * MAX_TOKENS
+    if max(numbers, text.count(",") + text.count(";")) > MAX_NUMBERS:
         raise source.over_limit("numbers", 0)
 
 

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from enum import Enum, auto
 from itertools import chain
 
-from stbcfsd.notation.cursor import Cursor
+from stbcfsd.notation.parsing.cursor import Cursor
 from stbcfsd.notation.tree import Gap, Node
 
 

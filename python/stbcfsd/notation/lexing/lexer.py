@@ -6,10 +6,11 @@ import functools
 import math
 import re
 
-from stbcfsd.notation import characters, literals, names
+from stbcfsd.notation import names
 from stbcfsd.notation.functions import IMAGINARY_UNITS
-from stbcfsd.notation.latex import CommandLexer
-from stbcfsd.notation.prose import Mathematics
+from stbcfsd.notation.lexing import characters, literals
+from stbcfsd.notation.lexing.latex import CommandLexer
+from stbcfsd.notation.prose.mathematics import Mathematics
 from stbcfsd.notation.source import MAX_NAME_LENGTH, MAX_NUMBERS, MAX_TOKENS
 from stbcfsd.notation.tree import Gap, Token
 

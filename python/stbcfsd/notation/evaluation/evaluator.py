@@ -7,11 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from stbcfsd._support.weight_checks import MAX_ENTRIES
-from stbcfsd.notation import indexing, names, values
+from stbcfsd.notation import names, values
+from stbcfsd.notation.evaluation import indexing
+from stbcfsd.notation.evaluation.symbols import Symbols
 from stbcfsd.notation.functions import CONSTANTS, FUNCTIONS, NUMPY_FUNCTIONS, OPERATORS
 from stbcfsd.notation.script import Script
 from stbcfsd.notation.source import MAX_DEPTH, LimitError, NotationError
-from stbcfsd.notation.symbols import Symbols
 from stbcfsd.notation.tree import Node
 from stbcfsd.notation.values import Linear, NotLinearError
 

@@ -1,0 +1,1 @@
+"""Step 1: blanks what is not mathematics, and tells the dialect. `mathematics.py` leads."""

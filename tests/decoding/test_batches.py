@@ -216,6 +216,20 @@ def test_ctrl_c_stops_an_endless_search(rng, constellation, soft):
     assert time.monotonic() - start < 10
 
 
+@pytest.mark.parametrize("method", ["decode", "llr"])
+def test_progress_hears_of_an_endless_search_and_can_end_it(rng, method):
+    code, _, Y, H, _ = transmit_pam(rng, "vblast_24", 2, 2, 30, 64)
+    call = getattr(sf.Decoder(code, sf.PAM(2)), method)
+
+    def progress(done, total):
+        raise LookupError(f"{done} of {total}")
+
+    with pytest.raises(LookupError, match=r"^\d+ of 64$"):
+        call(Y, H, noise_var=1, progress=progress)
+    with pytest.raises(TypeError, match="progress must be a function"):
+        call(Y, H, noise_var=1, progress=True)
+
+
 @pytest.mark.parametrize("constellation", [sf.PAM(2), sf.QAM(16), sf.PSK(8)], ids=repr)
 def test_plain_mimo_detection(rng, constellation):
     points = constellation.points

@@ -27,7 +27,7 @@ def _is_dask_client(executor: object) -> bool:
     return distributed is not None and isinstance(executor, distributed.Client)
 
 
-def check_executor(executor: Any) -> None:
+def _check_type(executor: Any) -> None:
     """Refuse anything but a `concurrent.futures` executor or a blocking Dask client."""
     if _is_dask_client(executor):
         if executor.asynchronous:
@@ -57,8 +57,9 @@ def _version_check() -> Callable[[], str | None]:
     return problem
 
 
-def check_workers(executor: Any) -> None:
-    """Refuses Dask workers with another version of stbcfsd, whose results could differ."""
+def check_executor(executor: Any) -> None:
+    """Refuses what is no executor, and Dask workers whose stbcfsd could give other results."""
+    _check_type(executor)
     if not _is_dask_client(executor):
         return
     # A worker that is dying answers with an exception, and is no reason to stop.
@@ -70,7 +71,7 @@ def check_workers(executor: Any) -> None:
 
 
 def _sealed(job: Callable[[], Result]) -> Callable[[], Result]:
-    """`job` for a Dask worker, which may have joined after `check_workers`.
+    """`job` for a Dask worker, which may have joined after `check_executor`.
 
     It is unpickled only once the version is known to match. That also hides it from Dask, which
     reads tuples and strings among a task's arguments as parts of its graph.
@@ -108,7 +109,7 @@ def map_in_order(
     `function` and the tasks must pickle. `function` must be pure, because Dask runs a task again
     when its worker dies.
     """
-    check_executor(executor)
+    _check_type(executor)
     on_dask = _is_dask_client(executor)
     pending: deque[tuple[Task, Any]] = deque()
     window, counted_at = 0, -float("inf")

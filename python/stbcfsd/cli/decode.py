@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from stbcfsd.decoding.decoder import STRATEGIES, Decoder
 from stbcfsd.display.live import LiveLine
 from stbcfsd.formats.files import as_path, naming
 from stbcfsd.formats.saving import check_path
-from stbcfsd.formats.signals import BATCH_AXES, DECISIONS_SUFFIXES, Link, read_link, write_decisions
+from stbcfsd.formats.signals import BATCH_AXES, DECISIONS_SUFFIXES, read_link, write_decisions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,10 +54,8 @@ def run(args: argparse.Namespace) -> None:
     code = read_code(args.code, args, per_slot=args.per_slot)
     constellation = read_constellation(args)
     assert constellation is not None  # the parser requires one
-    make = partial(
-        Decoder, code, constellation, args.strategy, args.threads, per_slot=args.per_slot
-    )
-    decoder = make(max_nodes=args.max_nodes)
+    options = {"max_nodes": args.max_nodes, "per_slot": args.per_slot}
+    decoder = Decoder(code, constellation, args.strategy, args.threads, **options)
     link = read_link(
         args.file,
         code,
@@ -68,37 +65,24 @@ def run(args: argparse.Namespace) -> None:
         per_slot=args.per_slot,
         noise_cov=args.noise_cov,
     )
-    with naming(args.file):
-        if is_soft and args.max_nodes is not None and not args.bounded_llr:
-            arrays = _decode(decoder, link, args.noise_var, 0)
-            arrays["llr"] = _decode(make(), link, args.noise_var, args.clip)["llr"]
-        else:
-            arrays = _decode(decoder, link, args.noise_var, args.clip)
+    # Unless --max-nodes may bound the LLRs, they take a pass of their own.
+    two_passes = is_soft and args.max_nodes is not None and not args.bounded_llr
+    with naming(args.file), LiveLine() as line:
+
+        def progress(done: int, total: int) -> None:
+            line(f"{done:,} of {total:,} codewords, {line.seconds:.0f} s", done / total)
+
+        given = {"noise_var": args.noise_var, "noise_cov": link.noise_cov, "progress": progress}
+        decisions = decoder.decode(link.Y, link.H, clip=0 if two_passes else args.clip, **given)
+        arrays = dict(vars(decisions))
+        if two_passes:
+            arrays["llr"] = decoder.llr(link.Y, link.H, clip=args.clip, **given)
     if out is None:
         _print_csv(arrays)
     else:
         write_decisions(out, arrays, link.batch_axes)
     if cut := np.count_nonzero(arrays["truncated"]):
         print(f"stbcfsd: --max-nodes cut {cut} codewords short", file=sys.stderr)
-
-
-def _decode(
-    decoder: Decoder, link: Link, noise_var: float | None, clip: float | None
-) -> dict[str, NDArray[Any]]:
-    with LiveLine() as line:
-
-        def progress(done: int, total: int) -> None:
-            line(f"{done:,} of {total:,} codewords, {line.seconds:.0f} s", done / total)
-
-        result = decoder.decode(
-            link.Y,
-            link.H,
-            noise_var=noise_var,
-            noise_cov=link.noise_cov,
-            clip=clip,
-            progress=progress,
-        )
-    return dict(vars(result))
 
 
 def _print_csv(arrays: Mapping[str, NDArray[Any]]) -> None:

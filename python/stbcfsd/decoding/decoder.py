@@ -205,8 +205,7 @@ class Decoder:
         >>> Decoder(code, PAM(4)).decode(Y, H).symbols
         array([ 1., -3.,  3., -1.])
         """
-        if progress is not None and not callable(progress):
-            raise TypeError(f"progress must be a function, not {type(progress).__name__}")
+        checks.check_progress(progress)
         if noise_var is not None or noise_cov is not None:
             return from_arrays(
                 self._soft(Y, H, noise_var, noise_cov, clip, priors, progress, only_ratios=False)
@@ -229,14 +228,15 @@ class Decoder:
         noise_cov: ArrayLike | None = None,
         clip: float | None = None,
         priors: ArrayLike | None = None,
+        progress: Progress | None = None,
     ) -> NDArray[np.float64]:
         """Exact max-log values of `ln P(bit = 0) / P(bit = 1)`. `max_nodes` does not apply.
 
         Positive means zero; Sionna's sign is the opposite.
 
         Args:
-            Y, H, noise_var, noise_cov, clip, priors: as for `decode`, and they broadcast likewise.
-                One of `noise_var` and `noise_cov` is needed.
+            Y, H, noise_var, noise_cov, clip, priors, progress: as for `decode`, and the arrays
+                broadcast likewise. One of `noise_var` and `noise_cov` is needed.
 
         Returns:
             (..., num_bits) ratios, laid out like `Decisions.bits`.
@@ -250,7 +250,9 @@ class Decoder:
         """
         if noise_var is None and noise_cov is None:
             raise TypeError("llr needs noise_var or noise_cov")
-        return self._soft(Y, H, noise_var, noise_cov, clip, priors, None, only_ratios=True)["llr"]
+        checks.check_progress(progress)
+        arrays = self._soft(Y, H, noise_var, noise_cov, clip, priors, progress, only_ratios=True)
+        return arrays["llr"]
 
     def _soft(
         self,

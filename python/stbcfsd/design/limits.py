@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from stbcfsd._support import checks
-from stbcfsd._support.executors import check_executor, check_workers
+from stbcfsd._support.executors import check_executor
 from stbcfsd.analysis.diversity import COMPLETE_PRODUCTS
 
 Progress = Callable[[int, float, float], object]
@@ -45,7 +45,6 @@ class Limits:
         checks.check_progress(progress)
         if executor is not None:
             check_executor(executor)
-            check_workers(executor)
         self.executor, self.progress = executor, progress
         self.deadline = self.began + self.time_limit
         affordable = max(_LEAST_PRODUCTS, self.time_limit * _PRODUCTS_A_SECOND)

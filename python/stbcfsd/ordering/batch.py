@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from stbcfsd._core import batch as _kernels
 from stbcfsd._core.pattern import MAX_VARIABLES
 from stbcfsd._support import checks
-from stbcfsd._support.executors import check_executor, check_workers, map_in_order
+from stbcfsd._support.executors import check_executor, map_in_order
 from stbcfsd.code import Code
 from stbcfsd.ordering.search import DEFAULT_MEMORY_LIMIT, METHODS, MIN_MEMORY_LIMIT, Ordering
 from stbcfsd.pattern import Pattern, PatternLike, as_pattern
@@ -105,14 +105,12 @@ def order_hrqf_batch(
     >>> best.exponent, best.optimal
     (array([5, 6]), array([ True,  True]))
     """
-    if time_limit is None:
-        time_limit = math.inf
     order = partial(
         _order,
         method=checks.choice(method, "method", METHODS),
-        seconds=checks.number(time_limit, "time_limit", 0, infinite=True),
+        seconds=checks.seconds_allowed(time_limit),
         threads=1 if threads is None and executor is not None else checks.thread_count(threads),
-        seed=checks.integer(seed, "seed", 0, 2**64 - 1),
+        seed=checks.random_seed(seed),
         memory_limit=checks.integer(memory_limit, "memory_limit (in bytes)", MIN_MEMORY_LIMIT),
     )
     array = _as_stack(stack)
@@ -163,7 +161,6 @@ def _order(
 
 def _order_on(executor: Any, order: partial[_Fields], array: NDArray[Any]) -> _Fields:
     check_executor(executor)
-    check_workers(executor)
     # Checked here, a bad matrix is named by its place in the whole stack, and before any work.
     _kernels.check(array, *_number_bits(array), checks.thread_count(None))
     leading, size = array.shape[:-2], array.shape[-1]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import sys
 import time
 from collections.abc import Callable
@@ -94,14 +93,11 @@ def order_hrqf(
     """
     start = time.perf_counter()
     method = checks.choice(method, "method", METHODS)
-    seconds = math.inf
-    if time_limit is not None:
-        seconds = checks.number(time_limit, "time_limit", 0, infinite=True)
+    seconds = checks.seconds_allowed(time_limit)
     threads = checks.thread_count(threads)
-    seed = checks.integer(seed, "seed", 0, 2**64 - 1)
+    seed = checks.random_seed(seed)
     memory_limit = checks.integer(memory_limit, "memory_limit (in bytes)", MIN_MEMORY_LIMIT)
-    if progress is not None and not callable(progress):
-        raise TypeError(f"progress must be a function or None, not {type(progress).__name__}")
+    checks.check_progress(progress)
     pattern = as_pattern(source)
 
     def report(lower_bound: int, exponent: int) -> None:

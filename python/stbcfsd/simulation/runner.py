@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stbcfsd._support import checks
-from stbcfsd._support.executors import check_executor, check_workers
+from stbcfsd._support.executors import check_executor
 from stbcfsd.code import Code, as_code
 from stbcfsd.decoding.decoder import Decoder
 from stbcfsd.decoding.units import Constellations
@@ -203,7 +203,6 @@ class Simulation:
         """Brings every point to one of its limits. False if `out` could not be written at last."""
         if executor is not None:
             check_executor(executor)
-            check_workers(executor)
         with (
             nullcontext() if out is None else checkpointing(out, self._points) as file,
             # A cluster may be long in giving its first result.

@@ -61,10 +61,10 @@ py::tuple decide(const Pattern& pattern, const std::string& name, int depth, Wor
   const Resources resources{cancel, memory, threads};
   const Graph graph = connected_graph(pattern, meter);
   const int symmetry_size = name == "orbits" ? 0 : 2 * kMaxVariables;
-  const ExactSearchPtr search =
-      name == "blocks"       ? STBCFSD_DISPATCH(block_search)(graph, resources)
-      : name == "separators" ? separator_search(graph, resources)
-                             : STBCFSD_DISPATCH(split_search)(graph, resources, symmetry_size);
+  const ExactSearchPtr search = name == "blocks"       ? block_search(graph, resources)
+                                : name == "separators" ? separator_search(graph, resources)
+                                                       : STBCFSD_DISPATCH_TO_AVX2(split_search)(
+                                                             graph, resources, symmetry_size);
   Verdict verdict = Verdict::kUndecided;
   while (verdict == Verdict::kUndecided) verdict = search->advance(depth, turn, meter);
   if (verdict != Verdict::kFits) {
@@ -120,7 +120,7 @@ std::vector<int> orbits(const Pattern& pattern, int marked) {
   const Graph graph = connected_graph(pattern, meter);
   VariableSet first(pattern.size());
   for (int i = 0; i < std::min(marked, pattern.size()); ++i) first.add(i);
-  return STBCFSD_DISPATCH(orbits_of)(graph, first, meter);
+  return STBCFSD_DISPATCH_TO_AVX2(orbits_of)(graph, first, meter);
 }
 
 }  // namespace

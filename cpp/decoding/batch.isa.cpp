@@ -33,7 +33,7 @@ struct Blocks {
   }
 
   // If the blocks lie end to end and `more` follow, it also asks for those of the next bundle.
-  void load(std::vector<Wide>& matrix, [[maybe_unused]] bool more) const {
+  void load(Buffer<Wide>& matrix, [[maybe_unused]] bool more) const {
     if (is_single) {
       LaneChannel::load(as<float>().data(), matrix);
     } else {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/sorting.hpp"
+
 namespace stbcfsd {
 namespace {
 
@@ -10,15 +12,15 @@ UnitForest from_parents(const std::vector<int>& unit, const std::vector<int>& pa
   const size_t size = unit.size();
   UnitForest forest{unit, parent, std::vector<int>(size), std::vector<int>(size, 1), {}, {}};
   forest.children.resize(size);
-  const auto shallower = [&](int a, int b) { return forest.height[a] < forest.height[b]; };
+  const auto height = [&](int p) { return forest.height[p]; };
   for (int p = 0; p < forest.size(); ++p) {
     std::vector<int>& children = forest.children[p];
     forest.first[p] = children.empty() ? p : forest.first[children.front()];
-    std::stable_sort(children.begin(), children.end(), shallower);
+    sort_by(children, height);
     if (!children.empty()) forest.height[p] = 1 + forest.height[children.back()];
     (parent[p] < 0 ? forest.roots : forest.children[parent[p]]).push_back(p);
   }
-  std::stable_sort(forest.roots.begin(), forest.roots.end(), shallower);
+  sort_by(forest.roots, height);
   return forest;
 }
 

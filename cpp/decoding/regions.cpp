@@ -4,6 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "runtime/sorting.hpp"
+
 namespace stbcfsd {
 namespace {
 
@@ -25,8 +27,7 @@ std::vector<Region> regions_around(const Alphabet& alphabet, int decided) {
   }
   // Outwards on each side, even where rounding makes two distances equal.
   std::reverse(others.begin(), others.begin() + decided);
-  std::stable_sort(others.begin(), others.end(),
-                   [&](int a, int b) { return squared(offset(a)) < squared(offset(b)); });
+  sort_by(others, [&](int k) { return squared(offset(k)); });
 
   std::vector<Region> regions;
   // By side: the region in which each bit first flips, and the latest region.

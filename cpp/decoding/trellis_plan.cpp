@@ -5,6 +5,8 @@
 #include <set>
 #include <utility>
 
+#include "runtime/sorting.hpp"
+
 namespace stbcfsd {
 namespace {
 
@@ -161,7 +163,7 @@ std::unique_ptr<TrellisPlan> make_trellis_plan(const std::vector<int>& levels, i
   for (size_t s = 0; s < turn.size(); ++s) turn[plan.sections[s].unit] = static_cast<int>(s);
   for (TrellisPlan::Section& section : plan.sections) {
     std::vector<int>& context = section.context;
-    std::sort(context.begin(), context.end(), [&](int a, int b) { return turn[a] < turn[b]; });
+    sort_by(context, [&](int unit) { return turn[unit]; });
     if (!context.empty()) plan.sections[turn[context[0]]].children.push_back(turn[section.unit]);
   }
   if (parts == 1) absorb_leaves(plan);

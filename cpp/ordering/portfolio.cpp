@@ -173,10 +173,10 @@ void Portfolio::play(Kind kind, Window gap, Work work, Meter& meter) {
 void Portfolio::decide(Kind kind, Window gap, Work work, Meter& meter) {
   Player& player = players_[kind];
   if (!player.search) {
-    player.search = kind == kBlocks ? STBCFSD_DISPATCH(block_search)(graph_, resources_)
+    player.search = kind == kBlocks ? block_search(graph_, resources_)
                     : kind == kSeparators
                         ? separator_search(graph_, resources_)
-                        : STBCFSD_DISPATCH(split_search)(graph_, resources_, kSymmetrySize);
+                        : STBCFSD_DISPATCH_TO_AVX2(split_search)(graph_, resources_, kSymmetrySize);
   }
   // The split search costs about size^3 even far from the answer, so it starts with long strides.
   const Work size = size_of(graph_);

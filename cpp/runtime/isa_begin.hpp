@@ -48,3 +48,11 @@
 #else
 #define STBCFSD_UNROLL
 #endif
+
+// Marks a function that is long beside the cost of a call. Copies of it in its callers would gain
+// nothing, and take much of the time of a build.
+#if defined(__GNUC__)
+#define STBCFSD_NOINLINE [[gnu::noinline]]
+#else
+#define STBCFSD_NOINLINE
+#endif

@@ -1,5 +1,5 @@
-// The headers that most files include. Parsing them is about half the work for a small file,
-// so CMakeLists.txt has that done once. Each file still includes what it uses.
+// The headers that most files include. They take two seconds to parse, so CMakeLists.txt has that
+// done once. Each file still includes what it uses.
 
 #include <algorithm>
 #include <array>
@@ -21,9 +21,3 @@
 #include <thread>
 #include <unordered_map>
 #include <vector>
-
-#if defined(STBCFSD_BUILD_AVX512) || defined(STBCFSD_BUILD_AVX2)
-#include <immintrin.h>
-#elif defined(__aarch64__)
-#include <arm_neon.h>
-#endif

@@ -44,7 +44,7 @@ class LaneTrials final : public Trials {
     channel.subtract_signal(message_.negated.data());
     if (estimate_deviation_ == 0) return;
     // Y came through the true channel, and the decoder is given an estimate of it.
-    estimate_error_.resize(channel.h.size());
+    estimate_error_.set_size(channel.h.size());
     random_.draw_normal(Stream::kEstimate, estimate_deviation_, estimate_error_);
     for (size_t n = 0; n < channel.h.size(); ++n) channel.h[n] = channel.h[n] + estimate_error_[n];
   }
@@ -72,7 +72,7 @@ class LaneTrials final : public Trials {
   LaneMessage message_;
   LaneFading fading_;
   double noise_deviation_, estimate_deviation_;
-  std::vector<Wide> estimate_error_;
+  Buffer<Wide> estimate_error_;
 };
 
 }  // namespace

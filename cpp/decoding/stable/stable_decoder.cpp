@@ -2,17 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "decoding/regions.hpp"
 
 namespace stbcfsd {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr int kMaxCorrections = 3;
-// A prior may dwarf every metric, but sums of priors must stay finite.
-constexpr double kLargestCost = 1e300;
 
 }  // namespace
 
@@ -87,7 +83,7 @@ void StableDecoder::soft_decode(int64_t spent, int64_t max_nodes, double noise_v
   const auto to_cost = [&](double ratio) { return std::ldexp(ratio * fraction, exponent); };
   bit_costs_.resize(model_.bits);
   for (int bit = 0; bit < model_.bits && priors != nullptr; ++bit) {
-    bit_costs_[bit] = std::clamp(to_cost(priors[bit]), -kLargestCost, kLargestCost);
+    bit_costs_[bit] = std::clamp(to_cost(priors[bit]), -kDearestBit, kDearestBit);
   }
   const double* const bit_costs = priors == nullptr ? nullptr : bit_costs_.data();
   search_.nodes = std::clamp<int64_t>(max_nodes - model_.tree.size(), 0, spent);

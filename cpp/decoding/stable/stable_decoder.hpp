@@ -8,6 +8,9 @@
 
 namespace stbcfsd {
 
+// A prior may dwarf every metric, but sums of priors must stay finite.
+inline constexpr double kDearestBit = 1e300;
+
 // Decodes one codeword at a time, in double precision, for any constellation and any channel.
 // It takes every codeword that the vector route cannot, or cannot certify.
 class StableDecoder {

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "decoding/stable/qr.hpp"
 
 namespace stbcfsd {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 // The paper's decoder for one codeword: it conditions on a unit, nearest point first, then searches
 // the groups below it one by one, each within what is left of the radius.

@@ -16,7 +16,7 @@ class BestSearch {
   }
 
   // Improves the bundle's points until they are the best.
-  void run(Bundle& bundle, unsigned lanes, Effort::Tuning effort, Cancel& cancel) {
+  STBCFSD_NOINLINE void run(Bundle& bundle, unsigned lanes, Effort::Tuning effort, Cancel& cancel) {
     bundle.routes.tuned += std::popcount(lanes);
     exact.load(bundle);
     load();
@@ -36,7 +36,7 @@ class BestSearch {
   }
 
   // Anchors `exact` and the problem at the bundle's points, keeping what its slopes mean.
-  void anchor() {
+  STBCFSD_NOINLINE void anchor() {
     exact.anchor();
     Problem& problem = tuned.problem;
     for (int row = 0; row < stage_.rows(); ++row) {

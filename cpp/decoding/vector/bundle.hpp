@@ -11,7 +11,7 @@ enum class Sharing { kNone, kNewChannel, kSameChannel };
 // Up to kLanes codewords that are decoded together, one in each lane: what is asked of them, and
 // what has been found. A set of lanes is an `unsigned` with a bit for each.
 struct Bundle {
-  Bundle(const Model& model, int rx) : channel(model, rx), points(model.tree.size(), ints(0)) {}
+  Bundle(const Model& model, int rx) : channel(model, rx), points(model.tree.size()) {}
 
   // The prior cost of a point, which is never negative.
   Wide prior(const Alphabet& alphabet, int point, int first_bit) const {
@@ -52,11 +52,11 @@ struct Bundle {
   // Soft output is in the units of the metric, which are those of a ratio times the noise variance.
   bool soft = false;
   bool has_priors = false;
-  std::vector<Wide> bit_costs;  // by bit: what a one costs more than a zero, if `has_priors`
-  Wide widest_gap{};            // no dearer rival matters, because of clipping
+  Buffer<Wide> bit_costs;  // by bit: what a one costs more than a zero, if `has_priors`
+  Wide widest_gap{};       // no dearer rival matters, because of clipping
 
-  std::vector<Ints> points;  // the decision for each position of the model's tree
-  std::vector<Wide> gaps;    // by bit: what its best rival costs more than the decision
+  Buffer<Ints> points;  // the decision for each position of the model's tree
+  Buffer<Wide> gaps;    // by bit: what its best rival costs more than the decision
   int64_t nodes[kLanes] = {};
   unsigned truncated = 0;  // ran out of nodes
   unsigned doubtful = 0;   // need the stable route

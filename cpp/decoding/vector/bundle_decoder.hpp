@@ -51,8 +51,6 @@ class BundleDecoder {
   static constexpr double kTrustedGap = 256;
   // And this share of ||Y||^2, so that the error to be expected is under 1e-9 of the larger.
   static constexpr double kTrustedShare = 1e-7;
-  // A prior may dwarf every metric, but sums of priors must stay finite.
-  static constexpr double kDearestBit = 1e300;
 
   // Each is built when it is first needed.
   struct Solvers {
@@ -64,8 +62,8 @@ class BundleDecoder {
     bundle.sharing = Sharing::kNone;
     // A little wider, so that rounding never leaves a clipped ratio short of `clip`.
     bundle.widest_gap = noise_var * wide(clip * (1 + 0x1p-50));
-    bundle.gaps.resize(model_.bits);
-    bundle.bit_costs.resize(model_.bits);
+    bundle.gaps.set_size(model_.bits);
+    bundle.bit_costs.set_size(model_.bits);
     bundle.has_priors = false;
     for (int lane = 0; lane < kLanes && priors != nullptr; ++lane) {
       for (int bit = 0; bit < model_.bits; ++bit) {

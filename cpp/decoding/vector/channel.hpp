@@ -30,14 +30,14 @@ class LaneChannel {
         rx_(rx),
         codeword_(2 * model.antennas * model.slots) {
     if (!model.gram_map) return;
-    forms.resize(model.gram_map->forms.size());
-    matched.resize(model.variables);
-    products_.resize(2 * model.gram_map->products.size());
+    forms.set_size(model.gram_map->forms.size());
+    matched.set_size(model.variables);
+    products_.set_size(2 * model.gram_map->products.size());
   }
 
   // Reads one matrix for each lane.
   template <class Scalar>
-  static void load(const Scalar* const* from, std::vector<Wide>& matrix) {
+  static void load(const Scalar* const* from, Buffer<Wide>& matrix) {
     Wide* const to = matrix.data();
     for (int n = 0, size = static_cast<int>(matrix.size()); n < size; n += 2) {
       load_pairs(from, n, to[n].low, to[n + 1].low);
@@ -45,7 +45,7 @@ class LaneChannel {
     }
   }
 
-  static void extract(const std::vector<Wide>& matrix, int lane, std::vector<Complex>& to) {
+  static void extract(const Buffer<Wide>& matrix, int lane, std::vector<Complex>& to) {
     to.resize(matrix.size() / 2);
     for (size_t n = 0; n < to.size(); ++n) {
       to[n] = {lane_of<double>(matrix[2 * n], lane), lane_of<double>(matrix[2 * n + 1], lane)};
@@ -116,9 +116,9 @@ class LaneChannel {
     return sum;
   }
 
-  std::vector<Wide> h, y;
-  std::vector<Wide> forms, matched;  // see GramMap
-  Wide h_energy{}, y_energy{};       // squared Frobenius norms
+  Buffer<Wide> h, y;
+  Buffer<Wide> forms, matched;  // see GramMap
+  Wide h_energy{}, y_energy{};  // squared Frobenius norms
   // Bounds what rounding in the Gram map, and the couplings that the pattern leaves out as
   // rounding, do to the difference of any two metrics.
   Wide metric_error{};
@@ -129,7 +129,7 @@ class LaneChannel {
   // From the H of one slot to that of the next.
   int slot_stride() const { return model_.per_slot ? 2 * rx_ * model_.antennas : 0; }
 
-  static Wide energy(const std::vector<Wide>& matrix) {
+  static Wide energy(const Buffer<Wide>& matrix) {
     Wide re = wide(0), im = wide(0);
     for (size_t n = 0; n < matrix.size(); n += 2) {
       re = re + matrix[n] * matrix[n];
@@ -152,7 +152,7 @@ class LaneChannel {
 
   const Model& model_;
   int rx_;
-  std::vector<Wide> products_, codeword_;
+  Buffer<Wide> products_, codeword_;
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -137,7 +137,8 @@ class EvenLevels {
   // Orders the units of each lane: the one whose second-best level is dearest goes on top, is fixed
   // at its best, and so on down. Doubtful units then branch last, where it costs least. Whatever
   // rounding does here, the result is a permutation.
-  void sort(const Problem& problem, Relaxation& relaxation, Ints* origin, Cancel& cancel) const {
+  STBCFSD_NOINLINE void sort(const Problem& problem, Relaxation& relaxation, Ints* origin,
+                             Cancel& cancel) const {
     const int size = stage_.size();
     for (int u = 0; u < size; ++u) {
       relaxation.estimate[u] = relaxation.estimate[u] + problem.anchor[u];
@@ -212,7 +213,7 @@ class EvenLevels {
 
    private:
     bool same_levels_;
-    std::vector<EvenCost> costs_;
+    Buffer<EvenCost> costs_;
   };
 
  private:

@@ -28,7 +28,7 @@ class PackedLabels {
 
   int words() const { return fields_.back().word + 1; }
 
-  void pack(const Ints* points, std::vector<Ints>& packed_words) const {
+  void pack(const Ints* points, Buffer<Ints>& packed_words) const {
     std::fill(packed_words.begin(), packed_words.end(), ints(0));
     for (const auto& [unit, word, by_point] : fields_) {
       const Ints label =
@@ -55,18 +55,18 @@ class PackedLabels {
 // lane. With g = b - G x at the anchor x, moving by d changes the metric by d^T G d - 2 g^T d.
 class ExactCosts {
  public:
-  explicit ExactCosts(const Stage& stage)
-      : anchors(stage.size(), ints(0)),
+  STBCFSD_NOINLINE explicit ExactCosts(const Stage& stage)
+      : anchors(stage.size()),
         residual(stage.rows()),
         stage_(stage),
         labels_(stage),
         gram_(packed(stage.rows())),
         x_(stage.rows()),
-        anchor_words_(labels_.words(), ints(0)),
-        words_(labels_.words(), ints(0)),
+        anchor_words_(labels_.words()),
+        words_(labels_.words()),
         moves_(stage.rows()) {}
 
-  void load(const Bundle& bundle) {
+  STBCFSD_NOINLINE void load(const Bundle& bundle) {
     bundle_ = &bundle;
     for (const auto& [row, column, form, factor] : stage_.entries) {
       gram_[packed(row) + column] = bundle.channel.forms[form] * wide(factor);
@@ -74,7 +74,7 @@ class ExactCosts {
   }
 
   // Anchors every lane at the bundle's points.
-  void anchor() {
+  STBCFSD_NOINLINE void anchor() {
     std::copy_n(&bundle_->points[stage_.first], stage_.size(), anchors.begin());
     labels_.pack(anchors.data(), anchor_words_);
     for (int i = 0; i < stage_.rows(); ++i) {
@@ -102,7 +102,7 @@ class ExactCosts {
   }
 
   // The change in the metric if one unit alone moves to a point.
-  Wide metric_change(int unit, int point) const {
+  STBCFSD_NOINLINE Wide metric_change(int unit, int point) const {
     Wide sum = wide(0), before = wide(0);
     for (int part = 0; part < stage_.parts; ++part) {
       const int i = stage_.parts * unit + part;
@@ -116,7 +116,7 @@ class ExactCosts {
 
   // Likewise for the priors. Bits that stay as they are add exactly zero, so a huge prior on one
   // costs no precision.
-  Wide prior_change(int unit, int point) const {
+  STBCFSD_NOINLINE Wide prior_change(int unit, int point) const {
     const Alphabet& alphabet = *stage_.alphabets[unit];
     Wide sum = wide(0);
     for (int bit = 0; bit < alphabet.bits && bundle_->has_priors; ++bit) {
@@ -140,7 +140,7 @@ class ExactCosts {
 
   // Takes a candidate in each of some lanes: a point for each unit of the codeword in lane
   // owner[i]. Sets `metric`, and returns the lanes whose candidate is not its anchor.
-  unsigned move(unsigned lanes, Ints owner, const Ints* points) {
+  STBCFSD_NOINLINE unsigned move(unsigned lanes, Ints owner, const Ints* points) {
     owner_ = owner;
     labels_.pack(points, words_);
     Move* const moves = moves_.data();
@@ -204,10 +204,10 @@ class ExactCosts {
     return sum;
   }
 
-  std::vector<Ints> anchors;   // by unit
-  std::vector<Wide> residual;  // g, by row
-  Wide priors{};               // of the anchors
-  Wide metric{};               // of the candidates, over that of their anchors
+  Buffer<Ints> anchors;   // by unit
+  Buffer<Wide> residual;  // g, by row
+  Wide priors{};          // of the anchors
+  Wide metric{};          // of the candidates, over that of their anchors
 
  private:
   struct Move {
@@ -227,7 +227,7 @@ class ExactCosts {
   }
 
   void anchor_priors() {
-    anchor_bits_.resize(bundle_->bit_costs.size());
+    anchor_bits_.set_size(bundle_->bit_costs.size());
     for (int n = 0; n < std::ssize(labels_.codeword_bit); ++n) {
       anchor_bits_[labels_.codeword_bit[n]] =
           widen(to_floats((anchor_words_[n / 32] >> (n % 32)) & ints(1)));
@@ -238,10 +238,10 @@ class ExactCosts {
   const Stage& stage_;
   const Bundle* bundle_ = nullptr;
   PackedLabels labels_;
-  std::vector<Wide> gram_, x_;
-  std::vector<Wide> anchor_bits_;  // by bit of the codeword, if there are priors
-  std::vector<Ints> anchor_words_, words_;
-  std::vector<Move> moves_;
+  Buffer<Wide> gram_, x_;
+  Buffer<Wide> anchor_bits_;  // by bit of the codeword, if there are priors
+  Buffer<Ints> anchor_words_, words_;
+  Buffer<Move> moves_;
   int moved_rows_ = 0;
   Ints owner_{};
 };

@@ -47,9 +47,9 @@ struct OneOfEight {
 // coordinates of the rows above it times their entries of L.
 class Factors {
  public:
-  Factors(const SearchPlan& search_plan, int parts)
+  STBCFSD_NOINLINE Factors(const SearchPlan& search_plan, int parts)
       : plan(search_plan),
-        origin(plan.forest.size(), ints(0)),
+        origin(plan.forest.size()),
         lower(packed(parts * plan.forest.size())),
         pivot(parts * plan.forest.size()),
         base(pivot.size()),
@@ -64,14 +64,14 @@ class Factors {
   }
 
   // The entry of `by_row` that belongs to a row of this order.
-  Floats fetch(const std::vector<Floats>& by_row, int row) const {
+  Floats fetch(const Buffer<Floats>& by_row, int row) const {
     if (!plan.sorted) return by_row[row];
     if (!blends()) return gather(by_row.data(), source_[row].row);
     return OneOfEight(source_[row].row).of([&](int i) { return by_row[i]; });
   }
 
   // The part that does not depend on the right-hand side, in the order of `origin`.
-  void factor(const Problem& problem, bool same_anchors) {
+  STBCFSD_NOINLINE void factor(const Problem& problem, bool same_anchors) {
     arrange(problem);
     for (int s = 0; s < rows_; ++s) {
       anchor[s] = same_anchors ? problem.anchor[0] : fetch(problem.anchor, s);
@@ -80,7 +80,7 @@ class Factors {
     for (int s = 0; s < rows_; ++s) eliminate(s);
   }
 
-  void substitute(const Problem& problem) {
+  STBCFSD_NOINLINE void substitute(const Problem& problem) {
     Floats* const solved = solved_.data();
     Floats sum = floats(0);
     for (int s = 0; s < rows_; ++s) base[s] = problem.rhs[s] + problem.slope[s];
@@ -113,8 +113,8 @@ class Factors {
   // Any codeword costs at least (coordinate - centre)^2 / variance, for each row by itself. That is
   // Cauchy and Schwarz's inequality for y with R^T y = e_s, whose backward error is one more that
   // RoundingBound has room for. The results are by row of the problem.
-  void marginals(std::vector<Floats>& centre, std::vector<Floats>& variance) const {
-    std::vector<Floats> y(rows_);
+  STBCFSD_NOINLINE void marginals(Buffer<Floats>& centre, Buffer<Floats>& variance) const {
+    Buffer<Floats> y(rows_);
     for (int s = 0; s < rows_; ++s) {
       Floats mean = floats(0), spread = floats(0);
       for (int j = s; j < rows_; ++j) {
@@ -131,12 +131,12 @@ class Factors {
   }
 
   const SearchPlan& plan;
-  std::vector<Ints> origin;   // the unit of the problem at each position
-  std::vector<Floats> lower;  // L, packed; its diagonal is not used
-  std::vector<Floats> pivot, base;
-  std::vector<Floats> anchor;  // that of the problem, in this order
-  Floats distance{};           // the squared norm of R^-T (rhs + slope), where R^T R = L D L^T
-  Mask definite{};             // the lanes whose pivots are all positive
+  Buffer<Ints> origin;   // the unit of the problem at each position
+  Buffer<Floats> lower;  // L, packed; its diagonal is not used
+  Buffer<Floats> pivot, base;
+  Buffer<Floats> anchor;  // that of the problem, in this order
+  Floats distance{};      // the squared norm of R^-T (rhs + slope), where R^T R = L D L^T
+  Mask definite{};        // the lanes whose pivots are all positive
 
  private:
   // Eight rows, as of most 2 x 2 codes and 4 x 4 links, are blended sooner than 16 lanes are
@@ -221,10 +221,10 @@ class Factors {
   }
 
   int parts_, rows_;
-  std::vector<LaneRow> source_;  // the row of the problem, if the plan is sorted
-  std::vector<Floats> inverse_;
-  std::vector<Floats> shifted_;  // L^T anchor
-  std::vector<Floats> solved_;   // L^-1 (rhs + slope); scratch while factoring
+  Buffer<LaneRow> source_;  // the row of the problem, if the plan is sorted
+  Buffer<Floats> inverse_;
+  Buffer<Floats> shifted_;  // L^T anchor
+  Buffer<Floats> solved_;   // L^-1 (rhs + slope); scratch while factoring
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

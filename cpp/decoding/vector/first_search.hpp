@@ -18,6 +18,8 @@ class FirstSearch {
         stage_(stage),
         plan_(*stage.first_plan()),
         kind_(kind),
+        ridge_shares_(stage.size()),
+        least_steps_(stage.size()),
         relaxation_(plan_.sorted ? stage.rows() : 0),
         own_(kind, plan_, true) {
     kind.open(problem);
@@ -25,11 +27,10 @@ class FirstSearch {
     const bool singular = 2 * rx * model.slots < model.variables;
     // So that any channel can be factored, even once its diagonal is lowered.
     const double least = 3e-5 + 3 * RoundingBound::share(stage.rows());
-    for (const Alphabet* alphabet : stage.alphabets) {
-      ridge_shares_.push_back(
-          static_cast<float>(std::max(least, Kind::ridge_share(*alphabet, singular))));
-      least_steps_.push_back(
-          static_cast<float>(std::pow(alphabet->least_gap / alphabet->scale(), 2)));
+    for (int u = 0; u < stage.size(); ++u) {
+      const Alphabet& alphabet = *stage.alphabets[u];
+      ridge_shares_[u] = static_cast<float>(std::max(least, Kind::ridge_share(alphabet, singular)));
+      least_steps_[u] = static_cast<float>(std::pow(alphabet.least_gap / alphabet.scale(), 2));
     }
   }
 
@@ -114,7 +115,7 @@ class FirstSearch {
   }
 
   // A `blind` order depends on the channel alone.
-  void factor(SphereSearch<Kind>& search, bool blind, Cancel& cancel) {
+  STBCFSD_NOINLINE void factor(SphereSearch<Kind>& search, bool blind, Cancel& cancel) {
     if (plan_.sorted) {
       relaxation_.load(problem, blind, cancel);
       kind_.sort(problem, relaxation_, search.factors.origin.data(), cancel);
@@ -133,7 +134,7 @@ class FirstSearch {
   }
 
   // Returns the lanes in which another codeword could be as good as the first.
-  unsigned descend(SphereSearch<Kind>& search, unsigned lanes) {
+  STBCFSD_NOINLINE unsigned descend(SphereSearch<Kind>& search, unsigned lanes) {
     search.factors.substitute(problem);
     const Floats rival = search.descend(), cost = search.first.cost;
     search.slack = plain_slack(plan_.longest_group, extent_of(search),
@@ -184,8 +185,8 @@ class FirstSearch {
   const Stage& stage_;
   const SearchPlan& plan_;
   const Kind& kind_;
-  std::vector<float> ridge_shares_;  // by unit
-  std::vector<float> least_steps_;   // by unit: the least squared distance between two points
+  Buffer<float> ridge_shares_;  // by unit
+  Buffer<float> least_steps_;   // by unit: the least squared distance between two points
   Relaxation relaxation_;
   SphereSearch<Kind> own_;
   std::unique_ptr<SphereSearch<Kind>> shared_;  // factored once, for an H that all lanes have

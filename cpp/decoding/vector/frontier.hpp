@@ -27,14 +27,15 @@ struct Nodes {
 // less than a vector besides.
 class Frontier {
  public:
-  explicit Frontier(const SearchPlan& plan) : capacity_(kLanes * (plan.max_levels + 2)) {
+  STBCFSD_NOINLINE explicit Frontier(const SearchPlan& plan)
+      : capacity_(kLanes * (plan.max_levels + 2)), queues_(plan.size() + 1) {
     int cells = 0;
     for (int step = 0; step <= plan.size(); ++step) {
       const int words = step == 0 ? 0 : plan.steps[step - 1].field.word + 1;
-      queues_.push_back({0, 0, cells, words});
+      queues_[step] = {0, 0, cells, words};
       cells += (2 + words) * capacity_;
     }
-    cells_.resize(cells);
+    cells_.set_size(cells);
   }
 
   int size(int step) const { return queues_[step].tail - queues_[step].head; }
@@ -44,7 +45,7 @@ class Frontier {
   }
 
   // The lanes of the problem that have a node waiting.
-  unsigned owners() const {
+  STBCFSD_NOINLINE unsigned owners() const {
     unsigned lanes = 0;
     for (const Queue& queue : queues_) {
       for (int n = queue.head; n < queue.tail; ++n) {
@@ -94,8 +95,8 @@ class Frontier {
   };
 
   int capacity_;
-  std::vector<int32_t> cells_;
-  std::vector<Queue> queues_;
+  Buffer<int32_t> cells_;
+  Buffer<Queue> queues_;
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -15,7 +15,7 @@ Point<kParts> each_part(const Value& value) {
 }
 
 template <int kParts>
-Point<kParts> point_at(const std::vector<Floats>& by_row, int unit) {
+Point<kParts> point_at(const Buffer<Floats>& by_row, int unit) {
   return each_part<kParts>([&](int n) { return by_row[kParts * unit + n]; });
 }
 template <int kParts>

@@ -59,7 +59,7 @@ class ListedPoints {
         levels_(stage.max_levels),
         stride_(static_cast<int>(std::bit_ceil(static_cast<unsigned>(levels_)))) {
     // Any number that a path can hold may be looked up, even in a lane with no node.
-    for (auto& part : parts_) part.resize(std::max(stage.chain->point_mask + 1, kLanes));
+    for (auto& part : parts_) part.set_size(std::max(stage.chain->point_mask + 1, kLanes));
     for (size_t n = 0; n < stage.distinct.size() * stride_; ++n) {
       const Alphabet& alphabet = *stage.distinct[n / stride_];
       const int point = std::min(static_cast<int>(n) % stride_, alphabet.size() - 1);
@@ -74,8 +74,8 @@ class ListedPoints {
   }
 
   void open(Problem& problem) const {
-    problem.priors.resize(stage_.size() * levels_);
-    problem.level_costs.resize(problem.priors.size());
+    problem.priors.set_size(stage_.size() * levels_);
+    problem.level_costs.set_size(problem.priors.size());
     for (int row = 0; row < stage_.rows(); ++row) {
       const Alphabet& alphabet = *stage_.alphabets[row / kParts];
       problem.width[row] = floats(static_cast<float>(2 * alphabet.largest / alphabet.scale()));
@@ -131,7 +131,7 @@ class ListedPoints {
         .best(most_ridge, ridge, slope);
   }
 
-  void price(Problem& problem) const {
+  STBCFSD_NOINLINE void price(Problem& problem) const {
     for (int u = 0; u < stage_.size(); ++u) {
       const PointList<kParts> points = list(problem, u);
       const Point<kParts> slope = point_at<kParts>(problem.slope, u);
@@ -147,7 +147,8 @@ class ListedPoints {
   }
 
   // A unit's tag is -1 once it has its place, and zero before.
-  void sort(const Problem& problem, Relaxation& relaxation, Ints* origin, Cancel& cancel) const {
+  STBCFSD_NOINLINE void sort(const Problem& problem, Relaxation& relaxation, Ints* origin,
+                             Cancel& cancel) const {
     Floats* const placed = relaxation.tag.data();
     std::fill_n(placed, stage_.size(), floats(0));
     for (int last = stage_.size() - 1; last > 0; --last) {
@@ -233,7 +234,7 @@ class ListedPoints {
     Point<kParts> point(Ints number) const {
       Point<kParts> x;
       for (int part = 0; part < kParts; ++part) {
-        const std::vector<float>& values = kind_.parts_[part];
+        const Buffer<float>& values = kind_.parts_[part];
         x.part[part] =
             values.size() == kLanes
                 ? permute(as_floats(load(reinterpret_cast<const int32_t*>(values.data()))), number)
@@ -277,8 +278,8 @@ class ListedPoints {
     int levels_;
     bool mixed_;
     std::vector<float> first_by_unit_;
-    std::vector<Floats> first_, level_costs_, ranked_;
-    std::vector<Point<kParts>> points_;
+    Buffer<Floats> first_, level_costs_, ranked_;
+    Buffer<Point<kParts>> points_;
   };
 
  private:
@@ -324,8 +325,8 @@ class ListedPoints {
 
   const Stage& stage_;
   int levels_, stride_;
-  std::vector<float> parts_[kParts];  // by the number of a point
-  std::vector<int> first_number_;     // by unit
+  Buffer<float> parts_[kParts];    // by the number of a point
+  std::vector<int> first_number_;  // by unit
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -23,4 +23,5 @@
 #include "decoding/model.hpp"
 #include "decoding/regions.hpp"
 #include "decoding/stable/stable_decoder.hpp"
+#include "runtime/buffer.hpp"
 #include "runtime/cancel.hpp"

@@ -28,27 +28,29 @@ struct Point {
 // every codeword pays, so the larger those are, the smaller is the sphere. Regularisation, the box
 // of the constellation and priors are all this one thing, and no choice changes the answer.
 struct Problem {
-  explicit Problem(const Stage& stage)
-      : gram(packed(stage.rows()), floats(kFaint)),
+  STBCFSD_NOINLINE explicit Problem(const Stage& stage)
+      : gram(packed(stage.rows())),
         rhs(stage.rows()),
         ridge(stage.rows()),
         slope(stage.rows()),
         anchor(stage.rows()),
         width(stage.rows()),
-        first_level(stage.size(), ints(0)),
-        floor(stage.size()) {}
+        first_level(stage.size()),
+        floor(stage.size()) {
+    for (Floats& entry : gram) entry = floats(kFaint);
+  }
 
   int rows() const { return static_cast<int>(rhs.size()); }
   Floats diagonal(int row) const { return gram[packed(row) + row]; }
 
-  std::vector<Floats> gram;  // a packed lower triangle, with no entry much above 1
-  std::vector<Floats> rhs, ridge, slope, anchor;
-  std::vector<Floats> width;      // by row: at least the distance between any two coordinates
-  std::vector<Ints> first_level;  // by unit: the point that the search numbers zero
-  std::vector<Floats> floor;      // by unit: the least of its level cost
+  Buffer<Floats> gram;  // a packed lower triangle, with no entry much above 1
+  Buffer<Floats> rhs, ridge, slope, anchor;
+  Buffer<Floats> width;      // by row: at least the distance between any two coordinates
+  Buffer<Ints> first_level;  // by unit: the point that the search numbers zero
+  Buffer<Floats> floor;      // by unit: the least of its level cost
   // For listed points, by unit and point: the prior, which is infinite for a point that is not
   // allowed, and the level cost less its floor.
-  std::vector<Floats> priors, level_costs;
+  Buffer<Floats> priors, level_costs;
   Floats error{};      // that the costs had in double precision
   bool plain = false;  // the anchor is the constellation's centre, and there is no slope
 };
@@ -69,7 +71,7 @@ class Scaling {
     for (const GramMap::Entry& entry : stage.entries) forms.push_back(entry.form);
     std::sort(forms.begin(), forms.end());
     forms_.assign(forms.begin(), std::unique(forms.begin(), forms.end()));
-    values_.resize(forms_.size());
+    values_.set_size(forms_.size());
     for (const auto& [row, column, form, multiple] : stage.entries) {
       const auto index = std::lower_bound(forms_.begin(), forms_.end(), form) - forms_.begin();
       const auto scaled =
@@ -119,7 +121,7 @@ class Scaling {
   const Stage& stage_;
   double unit_ = 0;
   std::vector<int> forms_;  // those of the channel that this stage uses
-  std::vector<Floats> values_;
+  Buffer<Floats> values_;
   std::vector<Cell> cells_;
 };
 

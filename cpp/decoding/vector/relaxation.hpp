@@ -27,7 +27,7 @@ class Relaxation {
         column_(rows) {}
 
   // A `blind` estimate does not depend on the right-hand side.
-  void load(const Problem& problem, bool blind, Cancel& cancel) {
+  STBCFSD_NOINLINE void load(const Problem& problem, bool blind, Cancel& cancel) {
     std::copy(problem.gram.begin(), problem.gram.end(), matrix_.begin());
     for (int i = 0; i < rows_; ++i) {
       matrix_[packed(i) + i] = problem.diagonal(i) * floats(1 - lowering_) + problem.ridge[i];
@@ -41,8 +41,8 @@ class Relaxation {
 
   // Does the same far sooner, for a problem that in lane i is that of lane owner[i] of `other`, but
   // for its right-hand side, its slopes, and `more_ridge` on each of the `parts` rows of one unit.
-  void load_like(const Relaxation& other, Ints owner, const Problem& problem, Ints unit, int parts,
-                 Floats more_ridge) {
+  STBCFSD_NOINLINE void load_like(const Relaxation& other, Ints owner, const Problem& problem,
+                                  Ints unit, int parts, Floats more_ridge) {
     for (size_t n = 0; n < matrix_.size(); ++n) matrix_[n] = permute(other.matrix_[n], owner);
     for (int part = 0; part < parts; ++part) {
       const Floats pivot = gather_column((unit << (parts - 1)) | ints(part));
@@ -64,14 +64,14 @@ class Relaxation {
   Floats covariance(int i, int j) const { return floats(0) - matrix_[symmetric(i, j)]; }
 
   // Follows a change in the ridge and the slope of one row.
-  void add(int row, Floats ridge, Floats slope) {
+  STBCFSD_NOINLINE void add(int row, Floats ridge, Floats slope) {
     if (rows_ == 8) return add<8>(row, ridge, slope);
     if (rows_ == 16) return add<16>(row, ridge, slope);
     add<0>(row, ridge, slope);
   }
 
   // Fixes one row of each lane at a value. Every row stays in its slot.
-  void fix(Ints chosen, Floats value) {
+  STBCFSD_NOINLINE void fix(Ints chosen, Floats value) {
     const Floats inverse = floats(1) / gather_column(chosen);
     subtract_outer<0>(column_.data(), inverse, (gather(estimate.data(), chosen) - value) * inverse);
   }
@@ -133,8 +133,8 @@ class Relaxation {
     return taken_tag;
   }
 
-  std::vector<Floats> estimate;  // by slot
-  std::vector<Floats> tag;       // by slot: whatever the sorter wants to move with a row
+  Buffer<Floats> estimate;  // by slot
+  Buffer<Floats> tag;       // by slot: whatever the sorter wants to move with a row
 
  private:
   // Copies one column of each lane to column_, and returns its entry on the diagonal.
@@ -200,9 +200,9 @@ class Relaxation {
   }
 
   int rows_;
-  float lowering_;              // twice what Factors takes, so that what is definite here is there
-  std::vector<Floats> matrix_;  // minus the inverse, packed
-  std::vector<Floats> column_;
+  float lowering_;         // twice what Factors takes, so that what is definite here is there
+  Buffer<Floats> matrix_;  // minus the inverse, packed
+  Buffer<Floats> column_;
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -22,7 +22,7 @@ class RivalSearch {
         exact_(best.exact),
         tuned_(stage, kind),
         queue_(stage, kind, best.exact),
-        points_(stage.size(), ints(0)),
+        points_(stage.size()),
         costs_(stage.max_levels) {}
 
   // Call once BestSearch has run.
@@ -177,8 +177,8 @@ class RivalSearch {
   Bundle* bundle_ = nullptr;
   TunedSearch<Kind> tuned_;
   RivalTasks<Kind> queue_;
-  std::vector<Ints> points_;  // by unit
-  std::vector<Wide> costs_;   // by point
+  Buffer<Ints> points_;  // by unit
+  Buffer<Wide> costs_;   // by point
 
   // By lane of `tuned_`.
   RivalTask tasks_[kLanes];

@@ -114,7 +114,7 @@ class RivalTasks {
   const Wide* gaps_ = nullptr;
   // Over the decision, any codeword costs at least least_ plus, for any one row,
   // kShare (coordinate - centre_)^2 / (variance_ factor_).
-  std::vector<Floats> centre_, variance_;
+  Buffer<Floats> centre_, variance_;
   Wide least_{}, factor_{};
   Cursor cursors_[kLanes];
   // By alphabet and decided point, each made when it is first needed.

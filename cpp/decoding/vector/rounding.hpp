@@ -45,7 +45,7 @@ class RoundingBound {
   static float share(int rows) { return static_cast<float>(2 * rows) * gamma(rows); }
 
   // `distance` is ||z||^2.
-  void set(const Problem& problem, Floats distance) {
+  STBCFSD_NOINLINE void set(const Problem& problem, Floats distance) {
     Floats spread = floats(0), levels = floats(0), floors = floats(0);
     for (int row = 0; row < problem.rows(); ++row) {
       const Floats width = problem.width[row], ridge = abs(problem.ridge[row]);

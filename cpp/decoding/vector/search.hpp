@@ -23,7 +23,7 @@ class SphereSearch {
 
  public:
   // Unless `settles`, every step branches, so that no codeword within the radius is left out.
-  SphereSearch(const Kind& kind, const SearchPlan& plan, bool settles)
+  STBCFSD_NOINLINE SphereSearch(const Kind& kind, const SearchPlan& plan, bool settles)
       : factors(plan, kParts),
         plan_(plan),
         settles_(settles),
@@ -34,13 +34,13 @@ class SphereSearch {
         totals_(plan.max_levels) {}
 
   // In the order of factors.origin. The problem must have been priced.
-  void factor(const Problem& problem, bool same_anchors) {
+  STBCFSD_NOINLINE void factor(const Problem& problem, bool same_anchors) {
     factors.factor(problem, same_anchors);
     costs_.arrange(problem, factors);
   }
 
   // Sets `first` and `nearest_tie`, and returns the least cost at which another path branches off.
-  Floats descend() {
+  STBCFSD_NOINLINE Floats descend() {
     const auto own = [](const Floats& values) { return values; };
     const auto point_of = [this](const SearchPlan::Field& field) { return taken_[field.position]; };
     Floats cost = floats(0), rival = floats(kUnreached);
@@ -72,7 +72,7 @@ class SphereSearch {
   }
 
   // Queues the nodes that the descent left within the radius, with the owners of `first`.
-  void seed() {
+  STBCFSD_NOINLINE void seed() {
     const auto own = [](const Floats& values) { return values; };
     frontier_.clear();
     for (int s = 0; s < plan_.size(); ++s) {
@@ -94,7 +94,7 @@ class SphereSearch {
   //
   // It takes the deepest step that has a full vector of nodes, else the highest that has any. That
   // reaches whole codewords early, which shrinks the radii, and keeps the queues short.
-  unsigned explore(int& rounds) {
+  STBCFSD_NOINLINE unsigned explore(int& rounds) {
     const int end = plan_.size();
     while (frontier_.size(end) == 0) {
       while (highest_ < end && frontier_.size(highest_) == 0) ++highest_;
@@ -117,7 +117,8 @@ class SphereSearch {
   void drop(unsigned lanes) { radius = select(lanes_in(lanes), floats(-kUnreached), radius); }
 
   // Writes the point of each unit, for the nodes in some places. The other places get point zero.
-  void read(const Nodes& nodes, Mask places, const Problem& problem, Ints* points) const {
+  STBCFSD_NOINLINE void read(const Nodes& nodes, Mask places, const Problem& problem,
+                             Ints* points) const {
     for (const SearchPlan::Step& step : plan_.steps) {
       const Ints level = costs_.level_of(nodes.number(step.field, plan_.point_mask));
       if (plan_.sorted) {
@@ -279,9 +280,9 @@ class SphereSearch {
   Frontier frontier_;
   NodeTally tally_;
   int highest_ = 0, step_ = 0;
-  std::vector<Centre> taken_;  // by position
-  std::vector<Fork> forks_;    // by step
-  std::vector<Floats> totals_;
+  Buffer<Centre> taken_;  // by position
+  Buffer<Fork> forks_;    // by step
+  Buffer<Floats> totals_;
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -20,7 +20,7 @@ class Trellis final : public StageSolver {
     sections_.reserve(stage.size());
     for (const TrellisPlan::Section& plan : stage.trellis->sections) {
       sections_.emplace_back(stage, plan, cells_.data(), sections_.data());
-      least_.resize(least_.size() + stage.alphabets[plan.unit]->size());
+      least_.set_size(least_.size() + stage.alphabets[plan.unit]->size());
     }
   }
 
@@ -96,9 +96,9 @@ class Trellis final : public StageSolver {
 
   const Stage& stage_;
   double work_ = 0;
-  std::vector<Doubles> cells_;
+  Buffer<Doubles> cells_;
   std::vector<TrellisSection> sections_;
-  std::vector<Wide> least_;  // by section and point
+  Buffer<Wide> least_;  // by section and point
 };
 
 }  // namespace

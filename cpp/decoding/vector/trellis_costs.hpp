@@ -16,8 +16,8 @@ struct SectionCosts {
         least(alphabet.size()),
         by_parent(plan.is_absorbed ? stage.alphabets[plan.context[0]]->size() : 0) {
     for (int part = 0; part < stage.parts; ++part) {
-      low[part].resize(plan.low_states);
-      high[part].resize(plan.states / plan.low_states);
+      low[part].set_size(plan.low_states);
+      high[part].set_size(plan.states / plan.low_states);
     }
   }
 
@@ -64,10 +64,10 @@ struct SectionCosts {
   const TrellisPlan::Section& plan;
   const Alphabet& alphabet;
   bool is_symmetric = false;  // opposite points have the same `own`
-  std::vector<Doubles> own, low[2], high[2];
-  std::vector<Doubles> least;  // by point: the least cost of a codeword that has it
-  std::vector<Doubles>
-      by_parent;  // of an absorbed leaf: what each point of its parent adds to the factor
+  Buffer<Doubles> own, low[2], high[2];
+  Buffer<Doubles> least;  // by point: the least cost of a codeword that has it
+  // Of an absorbed leaf: what each point of its parent adds to the factor.
+  Buffer<Doubles> by_parent;
 
  private:
   // Makes a table of `size` entries into one for each point of another unit.

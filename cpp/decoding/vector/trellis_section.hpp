@@ -100,7 +100,7 @@ class TrellisSection {
   // Goes through the states for kCount points, whose sums and minima stay in registers. It has
   // kLeaves leaves of kCount points each, or any leaves if that is negative.
   template <bool kBack, int kParts, int kCount, int kLeaves>
-  void sweep(int first) {
+  STBCFSD_NOINLINE void sweep(int first) {
     const TrellisPlan::Section& plan = costs.plan;
     AbsorbedLeaf<kCount, (kLeaves > 0)> leaves[kLeaves > 0 ? kLeaves : TrellisPlan::kMostLeaves];
     const auto each_leaf =
@@ -114,8 +114,7 @@ class TrellisSection {
         };
     each_leaf([&](int n) { leaves[n].begin(*leaves_[n], first); });
     const Complex* const points = &costs.alphabet.points[first];
-    const auto add_product = [points](Doubles sum, int k, const std::vector<Doubles>* tables,
-                                      int n) {
+    const auto add_product = [points](Doubles sum, int k, const Buffer<Doubles>* tables, int n) {
       sum = sum + doubles(points[k].real()) * tables[0][n];
       return kParts == 1 ? sum : sum + doubles(points[k].imag()) * tables[1][n];
     };
@@ -168,8 +167,8 @@ class TrellisSection {
 
   Doubles *message_, *total_;
   std::vector<Child> children_;  // one on the spine comes first
-  std::span<const Child> read_,
-      written_;  // those whose messages a pass reads, and whose totals it writes
+  // Those whose messages a pass reads, and whose totals it writes.
+  std::span<const Child> read_, written_;
   std::vector<SectionCosts*> leaves_;
   bool same_sizes_ = true;  // every leaf has count() points
 };

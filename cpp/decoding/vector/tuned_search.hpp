@@ -18,7 +18,7 @@ class TunedSearch {
   static constexpr int kParts = Kind::kParts;
 
  public:
-  TunedSearch(const Stage& stage, const Kind& kind)
+  STBCFSD_NOINLINE TunedSearch(const Stage& stage, const Kind& kind)
       : problem(stage),
         search(kind, *stage.chain, false),
         relaxation(stage.rows()),
@@ -26,7 +26,7 @@ class TunedSearch {
         plain_ridge(stage.rows()),
         stage_(stage),
         kind_(kind),
-        points_(stage.size(), ints(0)) {
+        points_(stage.size()) {
     kind.open(problem);
   }
 
@@ -64,9 +64,9 @@ class TunedSearch {
   SphereSearch<Kind> search;
   Relaxation relaxation;  // the user loads it with the problem before each `run`
   RoundingBound rounding;
-  Floats target{};                  // over the cost of the anchor without its priors
-  Floats hottest{};                 // the highest temperature
-  std::vector<Floats> plain_ridge;  // one with which the problem can surely be factored
+  Floats target{};             // over the cost of the anchor without its priors
+  Floats hottest{};            // the highest temperature
+  Buffer<Floats> plain_ridge;  // one with which the problem can surely be factored
 
  private:
   // Of codewords that were within the radius only because of rounding or a tie.
@@ -84,7 +84,7 @@ class TunedSearch {
   }
 
   // Tunes, sorts and factors the problem. Returns those of `lanes` that cannot be searched.
-  unsigned prepare(unsigned lanes, int sweeps, Cancel& cancel) {
+  STBCFSD_NOINLINE unsigned prepare(unsigned lanes, int sweeps, Cancel& cancel) {
     for (int sweep = 0; sweep < sweeps && !cancel.stopped(); ++sweep) tune(cancel);
     const unsigned failed = lanes & factor(cancel);
     if (failed == 0 || cancel.stopped()) return failed;
@@ -123,7 +123,7 @@ class TunedSearch {
   }
 
   // Returns the lanes that failed.
-  unsigned factor(Cancel& cancel) {
+  STBCFSD_NOINLINE unsigned factor(Cancel& cancel) {
     kind_.price(problem);
     kind_.sort(problem, relaxation, search.factors.origin.data(), cancel);
     search.factor(problem, false);
@@ -163,7 +163,7 @@ class TunedSearch {
 
   const Stage& stage_;
   const Kind& kind_;
-  std::vector<Ints> points_;
+  Buffer<Ints> points_;
   int misses_[kLanes] = {};
   unsigned hopeless_ = 0;  // the lanes that were dropped for their countless near ties
 };

@@ -59,7 +59,7 @@ class Whitener {
   }
 
   // `matrices` holds one or more, each with a row for every receive antenna.
-  void apply(std::vector<Wide>& matrices, int columns) {
+  void apply(Buffer<Wide>& matrices, int columns) {
     for (size_t start = 0; start < matrices.size(); start += 2 * rx_ * columns) {
       for (int i = 0; i < rx_; ++i) {
         for (int c = 0; c < columns; ++c) {
@@ -77,7 +77,7 @@ class Whitener {
     }
   }
 
-  std::vector<Wide> covariance;  // laid out as the matrices of LaneChannel
+  Buffer<Wide> covariance;  // laid out as the matrices of LaneChannel
 
  private:
   // Relative to the diagonal. A covariance that was formed in single precision passes, and its
@@ -89,7 +89,7 @@ class Whitener {
   Wide* at(int i, int j) { return &covariance[2 * (i * rx_ + j)]; }
 
   int rx_;
-  std::vector<Wide> scales_;  // the inverse of the diagonal
+  Buffer<Wide> scales_;  // the inverse of the diagonal
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -79,8 +79,8 @@ class DecisionWriter {
   }
 
   const Model& model_;
-  std::vector<Wide> x_;
-  std::vector<Wide> tables_;  // by alphabet and part: its first points
+  Buffer<Wide> x_;
+  Buffer<Wide> tables_;  // by alphabet and part: its first points
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "runtime/sorting.hpp"
+
 namespace stbcfsd {
 namespace {
 
@@ -106,7 +108,7 @@ TreeBound spanning_tree_bound(const Graph& graph, Meter& meter) {
     visible[path.back()] |= shown;
   }
   TreeBound bound{std::ranges::max(heights), members_of(VariableSet::full(size))};
-  std::ranges::stable_sort(bound.elimination, {}, [&](int variable) { return heights[variable]; });
+  sort_by(bound.elimination, [&](int variable) { return heights[variable]; });
   return bound;
 }
 

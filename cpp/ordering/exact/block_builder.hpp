@@ -44,7 +44,7 @@ struct RankedGraph {
     for (const VariableSet& row : graph) neighbours.emplace_back(row);
     const std::vector<int> degrees = degrees_of(graph);
     std::vector<int> ranked = members_of(VariableSet::full(size_of(graph)));
-    std::ranges::sort(ranked, {}, [&](int v) { return -(degrees[v] * kMaxVariables + v); });
+    sort_by(ranked, [&](int v) { return -(degrees[v] * kMaxVariables + v); });
     for (size_t i = 1; i < ranked.size(); ++i) {
       outranking[ranked[i]] = outranking[ranked[i - 1]];
       outranking[ranked[i]].add(ranked[i - 1]);

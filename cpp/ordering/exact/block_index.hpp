@@ -22,7 +22,7 @@ struct Block {
 template <class Set>
 class BlockStore {
  public:
-  explicit BlockStore(Memory& memory) : memory_(memory), slots_(kFirstSlots, 0, memory) {}
+  explicit BlockStore(Memory& memory) : memory_(memory), slots_(memory) {}
 
   int size() const { return size_; }
   const Block<Set>& operator[](int number) const {
@@ -30,17 +30,19 @@ class BlockStore {
   }
 
   // Its number, or -1.
-  int find(const Set& members) const { return number_in(slots_[slot_of(members)]); }
+  int find(const Set& members) const { return slots_.number_at(slot_of(members)); }
 
   // Keeps the lower tree for each set of members.
   void add_all(const Table<Block<Set>>& blocks, Meter& meter) {
-    while (2 * (size_ + blocks.size()) > slots_.size()) grow(meter);
+    slots_.make_room(size_ + blocks.size(), meter);
     constexpr size_t kBatch = 16;
     for (size_t first = 0; first < blocks.size(); first += kBatch) {
       const size_t last = std::min(first + kBatch, blocks.size());
       // Independent loads first, so that their cache misses overlap.
-      uint64_t seen = 0;
-      for (size_t i = first; i < last; ++i) seen |= slots_[home(blocks[i].members.hash())];
+      int seen = 0;
+      for (size_t i = first; i < last; ++i) {
+        seen |= slots_.number_at(slots_.home(blocks[i].members.hash()));
+      }
       touched_ = seen;
       for (size_t i = first; i < last; ++i) add(blocks[i]);
       meter.spend(50 * static_cast<Work>(last - first));
@@ -48,63 +50,34 @@ class BlockStore {
   }
 
  private:
-  static constexpr size_t kFirstSlots = 256;
+  static constexpr int kFirstPageSize = 256;  // and it grows from there
   static constexpr int kPageSize = static_cast<int>(std::bit_floor((8 << 20) / sizeof(Block<Set>)));
-  static constexpr uint64_t kNumberMask = 0xFFFFFFFF;
-  static constexpr int kMaxBlocks = 1 << 30;
-  static_assert(kMaxBlocks < kNumberMask, "a slot keeps a block's number in its low bits");
-
-  // A slot holds the high half of the hash, and the block's number plus one.
-  static int number_in(uint64_t slot) { return static_cast<int>(slot & kNumberMask) - 1; }
-  size_t home(uint64_t hash) const { return (hash >> 32) & (slots_.size() - 1); }
 
   size_t slot_of(const Set& members) const {
-    const uint64_t hash = members.hash();
-    size_t at = home(hash);
-    for (; slots_[at] != 0; at = (at + 1) & (slots_.size() - 1)) {
-      if ((slots_[at] ^ hash) <= kNumberMask && (*this)[number_in(slots_[at])].members == members) {
-        break;
-      }
-    }
-    return at;
+    return slots_.find(members.hash(),
+                       [&](int number) { return (*this)[number].members == members; });
   }
 
   void add(const Block<Set>& block) {
-    uint64_t& slot = slots_[slot_of(block.members)];
-    if (const int number = number_in(slot); number >= 0) {
+    const size_t slot = slot_of(block.members);
+    if (const int number = slots_.number_at(slot); number >= 0) {
       Block<Set>& known = pages_[number / kPageSize][number % kPageSize];
       if (block.height < known.height) known = block;
       return;
     }
-    if (size_ == kMaxBlocks) throw std::bad_alloc();
+    if (size_ == HashSlots::kMaxNumbers) throw std::bad_alloc();
     if (size_ % kPageSize == 0) {
-      pages_.emplace_back(memory_).reserve(size_ == 0 ? kFirstSlots : kPageSize);
+      pages_.emplace_back(memory_).reserve(size_ == 0 ? kFirstPageSize : kPageSize);
     }
     pages_.back().push_back(block);
-    slot = (block.members.hash() & ~kNumberMask) | static_cast<uint64_t>(++size_);
-  }
-
-  void grow(Meter& meter) {
-    const Table<uint64_t> old = std::exchange(slots_, Table<uint64_t>(memory_));
-    slots_.reserve(2 * old.size());
-    while (slots_.size() < 2 * old.size()) {  // in steps, as fresh pages are slow to touch
-      slots_.resize(slots_.size() + kFirstSlots);
-      meter.spend(4 * kFirstSlots);
-    }
-    for (const uint64_t slot : old) {
-      if (slot == 0) continue;
-      size_t at = home(slot);
-      while (slots_[at] != 0) at = (at + 1) & (slots_.size() - 1);
-      slots_[at] = slot;
-      meter.spend(12);
-    }
+    slots_.fill(slot, block.members.hash(), size_++);
   }
 
   Memory& memory_;
   std::vector<Table<Block<Set>>> pages_;
-  Table<uint64_t> slots_;
+  HashSlots slots_;
   int size_ = 0;
-  volatile uint64_t touched_ = 0;
+  volatile int touched_ = 0;
 };
 
 // Blocks that are to be siblings: disjoint and uncoupled.

@@ -35,9 +35,10 @@ using ExactSearchPtr = std::unique_ptr<ExactSearch>;
 // The graph and the resources must outlive a search.
 STBCFSD_FOR_EACH_ISA(
     // For dense graphs. It looks for symmetry in sets of `symmetry_size` variables or more.
-    ExactSearchPtr split_search(const Graph& graph, const Resources& resources, int symmetry_size);
-    // For sparse graphs.
-    ExactSearchPtr block_search(const Graph& graph, const Resources& resources);)
+    ExactSearchPtr split_search(const Graph& graph, const Resources& resources, int symmetry_size);)
+
+// For sparse graphs.
+ExactSearchPtr block_search(const Graph& graph, const Resources& resources);
 
 // For graphs with few minimal separators, such as banded ones.
 ExactSearchPtr separator_search(const Graph& graph, const Resources& resources);

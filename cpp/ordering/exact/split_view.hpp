@@ -4,7 +4,7 @@
 
 namespace stbcfsd::STBCFSD_ISA {
 
-#if defined(STBCFSD_BUILD_AVX2) || defined(STBCFSD_BUILD_AVX512)
+#ifdef STBCFSD_BUILD_AVX2
 struct Gather {
   explicit Gather(uint64_t selected) : mask(selected) {}
   uint64_t operator()(uint64_t word) const { return _pext_u64(word, mask); }

@@ -9,6 +9,7 @@
 #include "ordering/heuristic/dissection.hpp"
 #include "ordering/heuristic/greedy.hpp"
 #include "ordering/heuristic/trunk.hpp"
+#include "runtime/sorting.hpp"
 
 namespace stbcfsd {
 namespace {
@@ -86,7 +87,7 @@ std::vector<VariableSet> deep_subtrees(const Forest& tree, int max_size, int sla
       tops.push_back(position);
     position -= sizes[variable] - 1;
   }
-  std::ranges::stable_sort(tops, {}, [&](int position) { return -reach[order[position]]; });
+  sort_by(tops, [&](int position) { return -reach[order[position]]; });
   tops.resize(std::min<size_t>(tops.size(), kMaxTrials));
   std::vector<VariableSet> subtrees;
   for (const int top : tops) {

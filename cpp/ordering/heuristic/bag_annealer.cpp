@@ -7,16 +7,17 @@
 #include <utility>
 
 #include "ordering/heuristic/trunk.hpp"
+#include "runtime/sorting.hpp"
 
 namespace stbcfsd {
 namespace {
 
-constexpr int kStages = 48;  // of cooling
-constexpr double kCold = 0.12;
+constexpr int kBagStages = 48;  // of cooling
+constexpr double kColdBags = 0.12;
 constexpr double kMelting = 1.15;  // a tree this much deeper than at the start is too hot
 constexpr double kLeastSoftness = 0.5;
 constexpr double kGreatestSoftness = 1.5;
-constexpr double kMaxLogWeight = 300;  // at the start; a double holds more than twice that
+constexpr double kMaxFirstLogWeight = 300;  // at the start; a double holds more than twice that
 
 // Bags are numbered from left to right, so the lowest set bit of a number is its `span`: the bags
 // below it are those less than that far away. Leaves have span 2, and the odd numbers stay empty.
@@ -32,7 +33,7 @@ class BagAnnealer {
   BagAnnealer(const Graph& graph, const Forest& tree, double softness, Memory& memory, Meter& meter)
       : size_(size_of(graph)),
         root_(1 << std::min<int>(kMaxLevels, std::bit_width(graph.size()) + 4)),
-        softness_(std::max(softness, tree.depth / kMaxLogWeight)),
+        softness_(std::max(softness, tree.depth / kMaxFirstLogWeight)),
         neighbours_(graph, memory, meter),
         bags_(size_),
         counts_(2 * root_, memory),
@@ -65,7 +66,7 @@ class BagAnnealer {
 
   Elimination elimination() const {
     Elimination order = members_of(VariableSet::full(size_));
-    std::ranges::stable_sort(order, {}, [&](int variable) { return span_of(bags_[variable]); });
+    sort_by(order, [&](int variable) { return span_of(bags_[variable]); });
     return order;
   }
 
@@ -240,9 +241,9 @@ Elimination anneal_bags(const Graph& graph, const Forest& tree, double heat, Wor
   BagAnnealer annealer(graph, tree, random.log_uniform(kLeastSoftness, kGreatestSoftness), memory,
                        meter);
   const double melted = kMelting * annealer.soft_depth() + 3;
-  for (int left = kStages - 1; left >= 0; --left) {
-    const double temperature = left < 2 ? 0 : kCold + (heat - kCold) * left / kStages;
-    annealer.run(temperature, work / kStages + 1, random, meter);
+  for (int left = kBagStages - 1; left >= 0; --left) {
+    const double temperature = left < 2 ? 0 : kColdBags + (heat - kColdBags) * left / kBagStages;
+    annealer.run(temperature, work / kBagStages + 1, random, meter);
     if (annealer.soft_depth() > melted) heat *= 0.8;
   }
   return annealer.elimination();

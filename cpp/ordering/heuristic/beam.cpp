@@ -19,7 +19,8 @@ void improve_by_beam(const Graph& graph, Forest& tree, Work work, SearchRandom& 
   const auto collect = [&] { tree = std::ranges::min(trees, {}, &Forest::depth); };
   try {
     run_tasks(count, work, resources, meter, [&](int number, Meter& own) {
-      STBCFSD_DISPATCH(run_beam)(graph, trees[number], width, seed + number, resources, own);
+      STBCFSD_DISPATCH_TO_AVX2(run_beam)(graph, trees[number], width, seed + number, resources,
+                                         own);
     });
   } catch (...) {
     collect();

@@ -1,11 +1,13 @@
 #include "ordering/heuristic/dissection.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <optional>
 #include <utility>
 
 #include "ordering/heuristic/greedy.hpp"
 #include "ordering/heuristic/separator.hpp"
+#include "runtime/sorting.hpp"
 
 namespace stbcfsd {
 namespace {
@@ -13,7 +15,7 @@ namespace {
 constexpr int kLeastSize = 16;          // of a group that is worth a separator
 constexpr double kLargestShare = 0.85;  // that a group may keep, which bounds the recursion
 
-struct Group {
+struct CutGroup {
   std::vector<int> variables;
   Graph graph;
   Forest tree;
@@ -21,7 +23,7 @@ struct Group {
 
 struct Cut {
   VariableSet separator;
-  std::vector<Group> groups;
+  std::vector<CutGroup> groups;
   int depth = 0;  // with the groups' greedy trees
 };
 
@@ -55,11 +57,13 @@ class Dissection {
       if (cut && (!best || cut->depth < best->depth)) best = std::move(cut);
     }
     if (!best) return greedy;
-    std::ranges::stable_sort(best->groups, {},
-                             [](const Group& group) { return -group.tree.depth; });
+    std::vector<int> deepest_first(best->groups.size());
+    std::iota(deepest_first.begin(), deepest_first.end(), 0);
+    sort_by(deepest_first, [&](int n) { return -best->groups[n].tree.depth; });
     Elimination elimination;
     int deepest = 0;
-    for (Group& group : best->groups) {
+    for (const int n : deepest_first) {
+      CutGroup& group = best->groups[n];
       if (4 * group.tree.depth > 3 * deepest) {
         Forest tree =
             dissect(group.graph, group.tree, 1 + tries * size_of(group.graph) / (size + 1));
@@ -69,7 +73,7 @@ class Dissection {
       for (const int i : post_order(group.tree.parent)) elimination.push_back(group.variables[i]);
     }
     std::vector<int> chain = members_of(best->separator);
-    std::ranges::stable_sort(chain, {}, degree);
+    sort_by(chain, degree);
     elimination.insert(elimination.end(), chain.begin(), chain.end());
     meter_.spend(size * (100 + 3 * words_for(size)));
     return forest_of(graph, elimination);
@@ -82,7 +86,7 @@ class Dissection {
     for (const VariableSet& set :
          groups_of(graph, VariableSet::full(size) - cut.separator, meter_)) {
       if (set.count() > kLargestShare * size) return std::nullopt;
-      Group& group = cut.groups.emplace_back(Group{members_of(set), induced(graph, set), {}});
+      CutGroup& group = cut.groups.emplace_back(CutGroup{members_of(set), induced(graph, set), {}});
       group.tree = greedy_tree(group.graph);
       cut.depth = std::max(cut.depth, group.tree.depth);
       meter_.spend(1000 + size_of(group.graph) * (100 + 8 * set.words()));

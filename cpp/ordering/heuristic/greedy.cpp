@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "runtime/sorting.hpp"
+
 namespace stbcfsd {
 namespace {
 
@@ -50,8 +52,7 @@ Elimination greedy_elimination(const Graph& graph, double height_weight, SearchR
     order[step] = chosen;
     if (degrees[chosen] == size - step - 1) {
       // The rest will be one chain, in which those above tall subtrees should come last.
-      std::ranges::stable_sort(order.begin() + step, order.end(), {},
-                               [&](int variable) { return heights[variable]; });
+      sort_by(std::span(order).subspan(step), [&](int variable) { return heights[variable]; });
       break;
     }
     left.remove(chosen);

@@ -11,8 +11,8 @@
 namespace stbcfsd {
 namespace {
 
-constexpr int kStages = 12;        // of cooling
-constexpr double kLeastMoves = 8;  // for each variable
+constexpr int kSeparatorStages = 12;  // of cooling
+constexpr double kLeastMoves = 8;     // for each variable
 constexpr double kMostMoves = 120;
 constexpr double kFarSeedChance = 0.5;
 constexpr double kLeastHeat = 0.6;
@@ -86,9 +86,9 @@ class Bisection {
     double least = std::numeric_limits<double>::infinity();
     std::vector<int> best = separator_;
     const auto moves =
-        static_cast<int>(random.log_uniform(kLeastMoves, kMostMoves) * size_ / kStages);
-    for (int stage = 0; stage < kStages; ++stage) {
-      const double temperature = heat + (kCold - heat) * stage / (kStages - 1);
+        static_cast<int>(random.log_uniform(kLeastMoves, kMostMoves) * size_ / kSeparatorStages);
+    for (int stage = 0; stage < kSeparatorStages; ++stage) {
+      const double temperature = heat + (kCold - heat) * stage / (kSeparatorStages - 1);
       meter_.spend(14 * moves);
       for (int i = 0; i < moves; ++i) {
         const int draw = random.below(2 * static_cast<int>(separator_.size()));
@@ -102,7 +102,7 @@ class Bisection {
         move(variable, side);
         now = next;
         const double cost = static_cast<double>(separator_.size()) + now;
-        if (2 * stage < kStages || cost >= least) continue;
+        if (2 * stage < kSeparatorStages || cost >= least) continue;
         least = cost;
         best = separator_;
       }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "runtime/sorting.hpp"
+
 namespace stbcfsd {
 namespace {
 
@@ -24,7 +26,7 @@ Trunk::Trunk(const Graph& whole, const Forest& tree, int max_boundary, Meter& me
     const int parent = tree.parent[variable];
     if (parent >= 0) heights[parent] = std::max(heights[parent], heights[variable] + 1);
   }
-  std::ranges::stable_sort(order, {}, [&](int variable) { return heights[variable]; });
+  sort_by(order, [&](int variable) { return heights[variable]; });
 
   Graph filled = whole;
   VariableSet kept = VariableSet::full(size);

@@ -15,7 +15,7 @@ class LaneFading {
         innovation_(std::sqrt(1 - fading.slot_correlation * fading.slot_correlation)),
         mixed_(2 * rx * antennas) {}
 
-  void draw(LaneRandom& random, std::vector<Wide>& h) {
+  void draw(LaneRandom& random, Buffer<Wide>& h) {
     if (!fading_.given.empty()) {
       pick(random, h);
       return;
@@ -41,7 +41,7 @@ class LaneFading {
     }
   }
 
-  void pick(LaneRandom& random, std::vector<Wide>& h) const {
+  void pick(LaneRandom& random, Buffer<Wide>& h) const {
     const size_t entries = h.size() / 2;
     const auto count = static_cast<int32_t>(fading_.given.size() / entries);
     const Ints* const drawn = random.draw_words(Stream::kChannel, 2);
@@ -89,8 +89,8 @@ class LaneFading {
 
   const Fading& fading_;
   int rx_, antennas_;
-  double innovation_;        // the share of a slot's amplitude that is new
-  std::vector<Wide> mixed_;  // one matrix
+  double innovation_;   // the share of a slot's amplitude that is new
+  Buffer<Wide> mixed_;  // one matrix
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

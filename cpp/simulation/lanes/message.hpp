@@ -62,15 +62,15 @@ class LaneMessage {
     return errors;
   }
 
-  std::vector<Wide> negated;  // -x, by variable
+  Buffer<Wide> negated;  // -x, by variable
 
  private:
   // Where a unit's point comes from: a field of one word if its size is a power of two, and two
   // whole words otherwise.
   struct UnitDraw {
-    int size = 0, word = 0, shift = -1;
-    int position = 0;
-    double spacing = 0;  // of its levels, if it is known to be even
+    int size, word, shift;  // the shift is negative for two whole words
+    int position;
+    double spacing;  // of its levels, if it is known to be even
   };
 
   static std::vector<uint32_t> packed_labels(const Alphabet& alphabet) {
@@ -91,6 +91,7 @@ class LaneMessage {
       const auto size = static_cast<unsigned>(unit_draw.size);
       if (!std::has_single_bit(size)) {
         unit_draw.word = words_;
+        unit_draw.shift = -1;
         words_ += 2;
         continue;
       }
@@ -122,8 +123,8 @@ class LaneMessage {
 
   const Model& model_;
   const Link& link_;
-  std::vector<UnitDraw> draws_;                // by unit
-  std::vector<Ints> sent_;                     // by unit
+  Buffer<UnitDraw> draws_;                     // by unit
+  Buffer<Ints> sent_;                          // by unit
   std::vector<std::vector<uint32_t>> labels_;  // by alphabet and point
   int words_ = 0;
 };

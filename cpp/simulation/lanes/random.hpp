@@ -26,7 +26,7 @@ class LaneRandom {
   // The first `count` words of a stream. They last until the next draw.
   const Ints* draw_words(Stream stream, int count) {
     const int counters = (count + 3) / 4;
-    if (static_cast<int>(words_.size()) < 4 * counters) words_.resize(4 * counters);
+    if (static_cast<int>(words_.size()) < 4 * counters) words_.set_size(4 * counters);
     Ints* const out = words_.data();
     const Ints label = ints(static_cast<int32_t>(stream));
     for (int n = 0; n < counters; ++n) threefry_.encrypt(low_, high_, ints(n), label, out + 4 * n);
@@ -34,7 +34,7 @@ class LaneRandom {
   }
 
   // Fills a complex matrix with independent CN(0, deviation^2) entries.
-  void draw_normal(Stream stream, double deviation, std::vector<Wide>& matrix) {
+  void draw_normal(Stream stream, double deviation, Buffer<Wide>& matrix) {
     const int size = static_cast<int>(matrix.size());
     draw_words(stream, size);
     // Short loops let the processor overlap the long chains of several entries.
@@ -53,7 +53,7 @@ class LaneRandom {
   Threefry threefry_;
   BoxMuller normal_;
   Ints low_{}, high_{};
-  std::vector<Ints> words_;
+  Buffer<Ints> words_;
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

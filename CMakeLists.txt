@@ -38,6 +38,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID
    AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64" AND NOT STBCFSD_PORTABLE)
   add_compile_definitions(STBCFSD_X86)
   list(APPEND isas AVX2 AVX512)
+  # With AVX2, GCC would copy a structure 16 bytes at a time, and the next load of a vector from it
+  # would stall. The flags allow moves as wide as each function's own instructions.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    add_compile_options(-mmove-max=512 -mstore-max=512)
+  endif()
 endif()
 
 # Most files take less time to compile than their headers, so each target is compiled as one file.
@@ -83,9 +88,6 @@ add_part(others ${sources})
 foreach(isa ${isas})
   add_part(kernels_${isa} ${kernels})
   target_compile_definitions(kernels_${isa} PRIVATE STBCFSD_BUILD_${isa})
-  # GCC stops inlining once a file has grown by 40%, which costs the decoder a tenth of its speed.
-  target_compile_options(kernels_${isa} PRIVATE
-                         $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=120>)
   if(NOT isa STREQUAL "AVX512")
     add_part(searches_${isa} ${searches})
     target_compile_definitions(searches_${isa} PRIVATE STBCFSD_BUILD_${isa})

@@ -13,12 +13,13 @@ from functools import cache
 
 import numpy as np
 
-from _decoding_rows import HARD_ROWS, ROWS, SMALL_ROWS, SOFT_ROWS, Row, geometric_mean
+from _decoding_rows import HARD_ROWS, LOW_ROWS, ROWS, SMALL_ROWS, SOFT_ROWS, Row, geometric_mean
 
 TABLES = {
     "soft": ("llr", SOFT_ROWS),
     "hard": ("decode", HARD_ROWS),
     "easy": ("decode", ROWS),
+    "low": ("decode", LOW_ROWS),
     "small": ("llr", SMALL_ROWS),
     "single": ("one a call", [ROWS[0], ROWS[7], ROWS[-1]]),
 }

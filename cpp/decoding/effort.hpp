@@ -14,6 +14,13 @@ struct Effort {
   // It takes over at once where the energy of Y is over this share of the square of the extent of
   // `plain_slack`. Y then lies far outside the constellation, as below about -6 dB.
   static constexpr float kFarOutside = 0.7F;
+  // But a few rows of evenly spaced levels are searched sooner with the slopes of BoxSlopes.
+  static bool tunes_at_once(int rows, bool listed) { return listed || rows > 16; }
+
+  // BoxSlopes takes this many sweeps, in the lanes where the energy of Y is over this many times
+  // that of a corner of the constellation.
+  static constexpr int kBoxSweeps = 3;
+  static constexpr float kBeyondCorner = 4;
 
   struct Tuning {
     int first_sweeps;

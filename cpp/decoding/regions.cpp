@@ -53,4 +53,21 @@ std::vector<Region> regions_around(const Alphabet& alphabet, int decided) {
   return regions;
 }
 
+KnownRegions::KnownRegions(const std::vector<const Alphabet*>& alphabets)
+    : alphabets_(alphabets), first_(alphabets.size()) {
+  int size = 0;
+  for (int unit = 0; unit < std::ssize(alphabets); ++unit) {
+    const auto alike = std::ranges::find(alphabets, alphabets[unit]) - alphabets.begin();
+    first_[unit] =
+        alike < unit ? first_[alike] : std::exchange(size, size + alphabets[unit]->size());
+  }
+  known_.resize(size);
+}
+
+KnownRegions::~KnownRegions() = default;
+
+void KnownRegions::make(int unit, int decided) {
+  known_[first_[unit] + decided] = regions_around(*alphabets_[unit], decided);
+}
+
 }  // namespace stbcfsd

@@ -19,4 +19,27 @@ struct Region {
 // Splits all points but `decided` into regions, the nearest first.
 std::vector<Region> regions_around(const Alphabet& alphabet, int decided);
 
+// The regions around each point of each unit, each made when it is first needed. Units with one
+// alphabet share theirs.
+class KnownRegions {
+ public:
+  explicit KnownRegions(const std::vector<const Alphabet*>& alphabets);
+  KnownRegions(const KnownRegions&) = delete;
+  KnownRegions& operator=(const KnownRegions&) = delete;
+  ~KnownRegions();
+
+  const std::vector<Region>& around(int unit, int decided) {
+    const std::vector<Region>& regions = known_[first_[unit] + decided];
+    if (regions.empty()) make(unit, decided);
+    return regions;
+  }
+
+ private:
+  void make(int unit, int decided);
+
+  const std::vector<const Alphabet*>& alphabets_;  // by unit
+  std::vector<int> first_;                         // by unit: where those of its alphabet start
+  std::vector<std::vector<Region>> known_;
+};
+
 }  // namespace stbcfsd

@@ -6,8 +6,6 @@
 namespace stbcfsd {
 namespace {
 
-// With more levels, pruning beats trying each one, so a tree of depth 2 branches.
-constexpr int kMaxSettledLevels = 4;
 // Of steps, times the words of a node, times levels. The queues take at most 64 bytes for each.
 constexpr double kMaxQueueCells = 1 << 21;
 
@@ -46,6 +44,7 @@ class Planner {
       step.leaves = forest_.children[position];
       step.nodes = plan_.max_levels * forest_.span(position);
     }
+    plan_.branches = plan_.branches || !settled;
     plan_.first_nodes += step.nodes;
     plan_.steps.push_back(std::move(step));
   }

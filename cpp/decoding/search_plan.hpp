@@ -13,6 +13,8 @@ inline constexpr int kMaxSearchRows = 512;
 // A path packs the number of a point, of up to 16 bits, for each unit.
 inline constexpr int kMaxPointBits = 16;
 inline constexpr int kMaxPathWords = kMaxSearchRows / (32 / kMaxPointBits);
+// With more levels, pruning beats trying each one, so a tree of depth 2 branches.
+inline constexpr int kMaxSettledLevels = 4;
 
 // Where row `row` of a packed lower triangle starts.
 constexpr int packed(int row) { return row * (row + 1) / 2; }
@@ -39,8 +41,9 @@ struct SearchPlan {
   int size() const { return static_cast<int>(steps.size()); }
 
   UnitForest forest;
-  bool sorted = false;  // the forest is one chain, ordered anew for each codeword
-  int max_levels = 0;   // the most points of a unit
+  bool sorted = false;    // the forest is one chain, ordered anew for each codeword
+  bool branches = false;  // some step is not settled
+  int max_levels = 0;     // the most points of a unit
   int point_mask = 0;
   int longest_group = 0;  // in rows
   int first_nodes = 0;    // that the first point of a codeword counts for

@@ -85,6 +85,28 @@ void share_out_rows(const Model& model, std::vector<Stage>& stages) {
   }
 }
 
+void plan_scales(const Model& model, Stage& stage) {
+  Stage::Scales& scales = stage.scales;
+  for (int row = 0; row < stage.rows(); ++row) {
+    scales.rows.push_back(stage.alphabets[row / stage.parts]->scale());
+  }
+  scales.metric = 1 / std::pow(std::ranges::max(scales.rows) * model.largest_weight, 2);
+  std::vector<int>& forms = scales.forms;
+  for (const GramMap::Entry& entry : stage.entries) forms.push_back(entry.form);
+  std::sort(forms.begin(), forms.end());
+  forms.erase(std::unique(forms.begin(), forms.end()), forms.end());
+  for (const auto& [row, column, form, multiple] : stage.entries) {
+    const auto index = static_cast<int>(std::ranges::lower_bound(forms, form) - forms.begin());
+    const auto scaled =
+        static_cast<float>(multiple * scales.rows[row] * scales.rows[column] * scales.metric);
+    scales.cells.push_back({packed(row) + column, index, scaled});
+    // A row that stands for no variable copies its unit's diagonal, to keep the two alike.
+    if (row == column && stage.parts == 2 && stage.variable[row | 1] < 0) {
+      scales.cells.push_back({packed(row + 1) + row + 1, index, scaled});
+    }
+  }
+}
+
 void plan_searches(const Model& model, Stage& stage) {
   const UnitForest forest = slice(model.tree, stage.first, stage.size());
   const auto width = [](size_t count) { return static_cast<int>(std::bit_width(count - 1)); };
@@ -159,6 +181,7 @@ std::vector<Stage> plan_stages(const Model& model) {
   share_out_rows(model, stages);
   for (Stage& stage : stages) {
     plan_searches(model, stage);
+    if (stage.first_plan() != nullptr) plan_scales(model, stage);
     plan_trellis(model, stage);
     if (!stage.chain && !stage.trellis) return {};
   }

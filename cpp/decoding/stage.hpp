@@ -29,6 +29,20 @@ struct Stage {
     bool uses_trellis = false;
   };
 
+  // What brings its metrics into the range of single precision: see Scaling.
+  struct Scales {
+    // An entry of the packed Gram matrix is a multiple of one of `forms`.
+    struct Cell {
+      int cell, form;
+      float factor;
+    };
+
+    double metric = 0;
+    std::vector<double> rows;
+    std::vector<int> forms;  // those of the GramMap that the stage uses
+    std::vector<Cell> cells;
+  };
+
   int size() const { return static_cast<int>(alphabets.size()); }
   int rows() const { return parts * size(); }
 
@@ -41,6 +55,7 @@ struct Stage {
   std::vector<int> first_bit;              // by unit
   std::vector<int> variable;               // by row; -1 if there is none
   std::vector<GramMap::Entry> entries;     // by row, with row >= column
+  Scales scales;
 
   // Any of these may be null. `tree` is there if the first search should follow the code's tree.
   std::unique_ptr<SearchPlan> tree, chain;

@@ -49,10 +49,13 @@
 #define STBCFSD_UNROLL
 #endif
 
-// Marks a function that is long beside the cost of a call. Copies of it in its callers would gain
-// nothing, and take much of the time of a build.
+// The first marks a function that is long beside the cost of a call. Copies of it in its callers
+// would gain nothing, and take much of the time of a build. The second also asks for all that it
+// calls to be inlined, which GCC would refuse where that puts many vectors on the stack.
 #if defined(__GNUC__)
 #define STBCFSD_NOINLINE [[gnu::noinline]]
+#define STBCFSD_FLAT [[gnu::noinline, gnu::flatten]]
 #else
 #define STBCFSD_NOINLINE
+#define STBCFSD_FLAT
 #endif

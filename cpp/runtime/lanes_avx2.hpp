@@ -9,7 +9,6 @@ inline constexpr int kLanes = 8;
 // clang-format off
 struct alignas(32) Floats { __m256 v; };
 struct alignas(32) Doubles { __m256d v; };
-// Give a std::vector of Ints its first value: GCC 12 may crash on zeroing them itself.
 struct alignas(32) Ints { __m256i v; };
 struct alignas(32) Mask { __m256 v; };
 

@@ -153,6 +153,25 @@ def test_near_ties_that_single_precision_cannot_tell(rng, name):
         assert (metric(code, decided, Y, H) <= metric(code, x, Y, H) * (1 + 1e-13)).all()
 
 
+@pytest.mark.parametrize("one_channel", [False, True])
+@pytest.mark.parametrize(
+    ("name", "levels"), [("alamouti", 7), ("abba2", 4), ("jafarkhani", 3), ("golden", 3)]
+)
+def test_near_ties_far_outside_the_constellation(rng, name, levels, one_channel):
+    """Runs of codewords lie ever further out, each with a run of easy ones after it."""
+    code, pam = sf.codes.get(name), sf.PAM(levels)
+    book, _ = codebook(code, pam)
+    H = complex_normal(rng, 1 if one_channel else 192, 2, code.num_antennas)
+    noise = np.repeat([3, 0.1, 30, 0.1, 3000, 0.1], 32)[:, None, None]
+    Y = H @ code.encode(rng.choice(book, 192)) + noise * complex_normal(rng, 192, 2, code.num_slots)
+    two = book[all_metrics(code, book, Y, H).argpartition(1, axis=1)[:, :2].T]
+    step = H @ code.encode(two[1] - two[0])
+    gap = metric(code, two[1], Y, H) - metric(code, two[0], Y, H)
+    lean = rng.choice([-1, 1], 192) * 10.0 ** rng.uniform(-9, -2, 192)
+    Y = Y + (gap / (2 * (np.abs(step) ** 2).sum(axis=(1, 2))) + lean)[:, None, None] * step
+    check(code, pam, book, Y, H[0] if one_channel else H)
+
+
 @pytest.mark.parametrize("name", ["alamouti", "silver", "golden", "vblast_4"])
 def test_near_ties_between_listed_points(rng, name):
     code, psk = sf.codes.get(name), sf.PSK(6, 0.3)

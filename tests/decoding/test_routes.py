@@ -35,7 +35,8 @@ def label(value):
         ("silver", sf.PAM(64), 2, 45, 0, 300, "searched"),
         ("golden", sf.PAM(200), 2, 55, 0, 100, "searched"),
         ("srinath_rajan_4x2", sf.PAM(4), 2, 12, 0, 500, "searched"),
-        ("srinath_rajan_4x2", sf.PAM(4), 2, -15, 0, 40, "tuned"),
+        ("srinath_rajan_4x2", sf.PAM(4), 2, -15, 0, 40, "searched"),
+        ("vblast_10", sf.PAM(4), 10, -15, 0, 20, "tuned"),
         ("srinath_rajan_4x2", sf.PAM(4), 1, 28, 0, 40, "tuned"),
         ("vblast_6", sf.PAM(4), 6, 20, 0.9, 60, "tuned"),
         ("vblast_12", sf.PAM(4), 12, 20, 0, 60, "searched"),
@@ -129,8 +130,11 @@ def test_the_nodes_of_a_delay_code_are_linear_in_its_length(rng):
     assert nodes[2] - nodes[1] == nodes[1] - nodes[0]
 
 
-def test_easy_codewords_are_not_tuned(rng):
-    code, _, Y, H, _ = transmit_pam(rng, "vblast_4", 4, 6, 25, 500)
+@pytest.mark.parametrize(("name", "snr_db"), [("vblast_4", 25), ("golden", -10), ("ciod4", 0)])
+def test_easy_codewords_are_not_tuned(rng, name, snr_db):
+    code, _, Y, H, _ = transmit_pam(rng, name, 4, 6, snr_db, 500)
     decoder = sf.Decoder(code, sf.PAM(4), threads=1)
     decoder.decode(Y, H)
-    assert routes(decoder) == {"searched": 500, "tuned": 0, "trellis": 0, "stable": 0}
+    taken = routes(decoder)
+    assert taken.pop("stable") <= 2  # near ties
+    assert taken == {"searched": 500, "tuned": 0, "trellis": 0}

@@ -78,6 +78,9 @@ class StageSolver {
 // The trellis. The stage must have a plan for it.
 std::unique_ptr<StageSolver> make_trellis(const Stage& stage);
 
+// For decisions alone. The stage must have evenly spaced levels, and a tree that does not branch.
+std::unique_ptr<StageSolver> make_slicer(const Stage& stage);
+
 // The sphere searches, which need `stage.chain`. The first is for evenly spaced levels with no
 // priors. The second is for any stage, with priors in every bundle or in none.
 std::unique_ptr<StageSolver> make_even_search(const Model& model, const Stage& stage, int rx);

@@ -55,8 +55,21 @@ class BundleDecoder {
   // Each is built when it is first needed.
   struct Solvers {
     std::unique_ptr<StageSolver> search[2];  // without priors, and with
-    std::unique_ptr<StageSolver> trellis;
+    std::unique_ptr<StageSolver> slicer, trellis;
   };
+
+  StageSolver& search_for(const Stage& stage, Solvers& solvers) const {
+    if (!bundle.soft && stage.evenly_spaced && stage.tree && !stage.tree->branches) {
+      if (!solvers.slicer) solvers.slicer = make_slicer(stage);
+      return *solvers.slicer;
+    }
+    std::unique_ptr<StageSolver>& search = solvers.search[bundle.has_priors ? 1 : 0];
+    if (!search) {
+      search = stage.evenly_spaced && !bundle.has_priors ? make_even_search(model_, stage, rx_)
+                                                         : make_listed_search(model_, stage, rx_);
+    }
+    return *search;
+  }
 
   void set_soft(const Wide& noise_var, const double* const* priors, double clip) {
     bundle.sharing = Sharing::kNone;
@@ -103,17 +116,12 @@ class BundleDecoder {
   void solve(const Stage& stage, Stage::Policy policy, Solvers& solvers, unsigned lanes,
              Cancel& cancel) {
     if (policy.patience > 0) {
-      std::unique_ptr<StageSolver>& search = solvers.search[bundle.has_priors ? 1 : 0];
-      if (!search) {
-        search = stage.evenly_spaced && !bundle.has_priors ? make_even_search(model_, stage, rx_)
-                                                           : make_listed_search(model_, stage, rx_);
-      }
       bundle.routes.searched += std::popcount(lanes);
       bundle.given_up = 0;
       for (int lane = 0; lane < kLanes; ++lane) {
         bundle.patience_ends[lane] = bundle.nodes[lane] + policy.patience;
       }
-      search->solve(bundle, lanes, cancel);
+      search_for(stage, solvers).solve(bundle, lanes, cancel);
       lanes = bundle.given_up & ~bundle.truncated;
       if (!policy.uses_trellis) bundle.doubtful |= std::exchange(lanes, 0);
       for_each_lane(

@@ -34,20 +34,29 @@ class Zigzag {
 
   Floats cost() const { return cost_.at(level, centre_); }
 
-  // Moves to the next level and returns its cost, which is infinite once there is none.
-  Floats advance() {
-    const Floats zero = floats(0), one = floats(1);
-    const Mask rise = (up_ <= cost_.top) & ((down_ < zero) | (up_ + down_ < twice_vertex_));
+  // The cost of the next level, which is infinite if there is none.
+  Floats next_cost() const {
+    const Floats cost = cost_.at(select(rises(), up_, down_), centre_);
+    return select(left_ < floats(1), floats(kUnreached), cost);
+  }
+
+  // Moves to that level.
+  void advance() {
+    const Floats one = floats(1);
+    const Mask rise = rises();
     level = select(rise, up_, down_);
     up_ = select(rise, up_ + one, up_);
     down_ = select(rise, down_, down_ - one);
     left_ = left_ - one;
-    return select(left_ < zero, floats(kUnreached), cost());
   }
 
   Floats level;
 
  private:
+  Mask rises() const {
+    return (up_ <= cost_.top) & ((down_ < floats(0)) | (up_ + down_ < twice_vertex_));
+  }
+
   EvenCost cost_;
   Point<1> centre_;
   Floats twice_vertex_, up_, down_, left_;
@@ -61,7 +70,7 @@ class Zigzag {
 class EvenLevels {
  public:
   static constexpr int kParts = 1;
-  static constexpr bool kTakesPriors = false;
+  static constexpr bool kListed = false;
 
   explicit EvenLevels(const Stage& stage) : stage_(stage) {}
 
@@ -163,16 +172,16 @@ class EvenLevels {
         EvenCost& cost = costs_[s];
         cost.pivot = factors.pivot[s];
         cost.ridge = factors.fetch(problem.ridge, s);
-        Floats slope = floats(0);
+        const Floats slope =
+            problem.plain && !problem.sloped ? floats(0) : factors.fetch(problem.slope, s);
         if (problem.plain) {
           cost.top = same_levels_ ? problem.width[0] : factors.fetch(problem.width, s);
           cost.anchor = cost.top * floats(0.5F);
-          cost.floor = floats(0) - cost.ridge * cost.anchor * cost.anchor;
+          cost.floor = floats(0) - cost.ridge * cost.anchor * cost.anchor - abs(slope) * cost.top;
         } else {
           cost.top = factors.fetch(problem.width, s);
           cost.anchor = factors.anchor[s];
           cost.floor = factors.fetch(problem.floor, s);
-          slope = factors.fetch(problem.slope, s);
         }
         cost.twice_slope = slope + slope;
         // The small term keeps the curvature from being exactly zero.

@@ -22,6 +22,9 @@ inline Floats gather_symmetric(const Floats* matrix, const LaneRow& i, const Lan
   return gather(matrix, max(i.start + j.row, j.start + i.row));
 }
 
+// To choose among this many vectors or fewer, blends beat a gather or a scatter.
+inline constexpr int kMostBlended = 8;
+
 // A choice among eight vectors for each lane, made by blends.
 struct OneOfEight {
   explicit OneOfEight(Ints index)
@@ -71,16 +74,17 @@ class Factors {
   }
 
   // The part that does not depend on the right-hand side, in the order of `origin`.
-  STBCFSD_NOINLINE void factor(const Problem& problem, bool same_anchors) {
+  STBCFSD_FLAT void factor(const Problem& problem, bool same_anchors) {
     arrange(problem);
     for (int s = 0; s < rows_; ++s) {
       anchor[s] = same_anchors ? problem.anchor[0] : fetch(problem.anchor, s);
     }
     definite = first_lanes(kLanes);
+    if (plan.sorted && rows_ == 8) return eliminate_all<8>();
     for (int s = 0; s < rows_; ++s) eliminate(s);
   }
 
-  STBCFSD_NOINLINE void substitute(const Problem& problem) {
+  STBCFSD_FLAT void substitute(const Problem& problem) {
     Floats* const solved = solved_.data();
     Floats sum = floats(0);
     for (int s = 0; s < rows_; ++s) base[s] = problem.rhs[s] + problem.slope[s];
@@ -139,9 +143,9 @@ class Factors {
   Mask definite{};        // the lanes whose pivots are all positive
 
  private:
-  // Eight rows, as of most 2 x 2 codes and 4 x 4 links, are blended sooner than 16 lanes are
-  // gathered.
-  bool blends() const { return kLanes == 16 && rows_ == 8; }
+  // Eight rows, as of most 2 x 2 codes and 4 x 4 links, are blended sooner than 8 or 16 lanes
+  // are gathered.
+  bool blends() const { return kLanes >= 8 && rows_ == 8; }
 
   void blend_row(const Floats* gram, int s, Floats* row) const {
     if (s == 0) return;
@@ -178,6 +182,36 @@ class Factors {
       }
       row[s] = fetch(solved_, s);
     }
+  }
+
+  // Makes all of L for one chain. Fixed trip counts unroll, which is worth much in loops this
+  // short.
+  template <int kRows>
+  void eliminate_all() {
+    Floats* const entries = lower.data();
+    const Floats* const anchors = anchor.data();
+    Floats *const pivots = pivot.data(), *const inverses = inverse_.data(),
+                  *const shifts = shifted_.data();
+    Mask positive = definite;
+    STBCFSD_UNROLL
+    for (int s = 0; s < kRows; ++s) {
+      const Floats diagonal = entries[packed(s) + s], inverse = floats(1) / diagonal;
+      Floats column[kRows], shifted = anchors[s];
+      STBCFSD_UNROLL
+      for (int i = s + 1; i < kRows; ++i) {
+        Floats* const row = entries + packed(i);
+        column[i] = row[s];
+        const Floats entry = row[s] = column[i] * inverse;
+        shifted = shifted + entry * anchors[i];
+        STBCFSD_UNROLL
+        for (int j = s + 1; j <= i; ++j) row[j] = row[j] - entry * column[j];
+      }
+      pivots[s] = diagonal;
+      inverses[s] = inverse;
+      shifts[s] = shifted;
+      positive = positive & (floats(0) < diagonal);
+    }
+    definite = positive;
   }
 
   // Makes column s of L.

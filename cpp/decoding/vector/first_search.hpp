@@ -1,11 +1,12 @@
 #pragma once
 
+#include "decoding/vector/box_slopes.hpp"
 #include "decoding/vector/search.hpp"
 
 namespace stbcfsd::STBCFSD_ISA {
 
 // The search that every codeword gets first, and that is all that an easy one needs. It has a small
-// fixed ridge and no slope, and works in single precision alone.
+// fixed ridge, no slope but those of BoxSlopes, and works in single precision alone.
 //
 // Its radius is the best cost plus `plain_slack`, so it sees every codeword that could
 // be the true best. A lane is *certain* if only one such codeword turns up.
@@ -14,13 +15,14 @@ class FirstSearch {
  public:
   FirstSearch(const Model& model, const Stage& stage, const Kind& kind, int rx)
       : problem(stage),
-        scaling(model, stage),
+        scaling(stage),
         stage_(stage),
         plan_(*stage.first_plan()),
         kind_(kind),
         ridge_shares_(stage.size()),
         least_steps_(stage.size()),
         relaxation_(plan_.sorted ? stage.rows() : 0),
+        box_slopes_(stage.rows()),
         own_(kind, plan_, true) {
     kind.open(problem);
     problem.plain = true;
@@ -37,13 +39,16 @@ class FirstSearch {
   void load(const Bundle& bundle) {
     if (bundle.sharing != Sharing::kSameChannel) {
       scaling.set_gram(bundle.channel, problem);
-      if constexpr (Kind::kTakesPriors) {
-        if (bundle.has_priors) kind_.set_priors(problem, bundle, scaling.factor);
-      }
       set_ridge();
-      if (Kind::kTakesPriors) kind_.price(problem);
+      if constexpr (Kind::kListed) {
+        if (bundle.has_priors) kind_.set_priors(problem, bundle, scaling.factor);
+        kind_.price(problem);
+      }
     }
     scaling.set_rhs(bundle.channel, problem);
+    if (!Kind::kListed && plan_.branches) {
+      box_slopes_.set(problem, narrow(bundle.channel.y_energy * scaling.factor));
+    }
   }
 
   // Writes a good point for each unit, with no search.
@@ -59,7 +64,12 @@ class FirstSearch {
     unsigned open = 0;
     if (bundle.sharing != Sharing::kNone) {
       if (!shared_) shared_ = std::make_unique<SphereSearch<Kind>>(kind_, plan_, true);
-      if (bundle.sharing == Sharing::kNewChannel) factor(*shared_, true, cancel);
+      if (bundle.sharing == Sharing::kNewChannel) {
+        factor(*shared_, true, cancel);
+      } else if (problem.sloped || shared_is_sloped_) {
+        shared_->arrange_costs(problem);
+      }
+      shared_is_sloped_ = problem.sloped;
       open = descend(*shared_, lanes);
       // An order made for each Y costs a factorisation, and repays it only if most need a search.
       if (!plan_.sorted || std::popcount(open) <= kLanes / 2 ||
@@ -75,7 +85,9 @@ class FirstSearch {
       factor(own_, false, cancel);
       open = descend(own_, lanes);
     }
-    unfinished = rounds == kUnlimited ? 0 : open & far_outside(*search);
+    const bool may_tune =
+        rounds != kUnlimited && Effort::tunes_at_once(stage_.rows(), Kind::kListed);
+    unfinished = may_tune ? open & far_outside(*search) : 0;
     if (open != unfinished) {
       search->drop(unfinished);
       unfinished |= finish(*search, bundle, rounds, cancel);
@@ -188,11 +200,13 @@ class FirstSearch {
   Buffer<float> ridge_shares_;  // by unit
   Buffer<float> least_steps_;   // by unit: the least squared distance between two points
   Relaxation relaxation_;
+  BoxSlopes box_slopes_;
   SphereSearch<Kind> own_;
   std::unique_ptr<SphereSearch<Kind>> shared_;  // factored once, for an H that all lanes have
-  Floats extents_[2] = {};                      // of own_ and shared_
-  Floats weakest_{};                            // about the least cost of moving one unit
-  Floats second_{};                             // the cost of the second-best codeword seen
+  bool shared_is_sloped_ = false;
+  Floats extents_[2] = {};  // of own_ and shared_
+  Floats weakest_{};        // about the least cost of moving one unit
+  Floats second_{};         // the cost of the second-best codeword seen
   Mask searchable_{};
 };
 

@@ -66,6 +66,11 @@ struct Form {
     }
   }
   Floats at(const Point<kParts>& v) const { return dot(v, times(v)); }
+  // sum + at(v), in the fewest operations.
+  Floats added_to(Floats sum, const Point<kParts>& v) const {
+    const Floats x = v.part[0], y = v.part[kParts - 1];
+    return kParts == 1 ? sum + xx * x * x : sum + yy * y * y + x * (xx * x + (xy + xy) * y);
+  }
 };
 
 // The points of one unit of a Problem.

@@ -16,13 +16,15 @@ class Ranking {
 
   Floats cost() const { return cost_; }
 
-  // Moves to the next point and returns its cost, which is infinite once there is none.
-  Floats advance() {
+  // The cost of the next point, which is infinite if there is none.
+  Floats next_cost() const { return next_cost_; }
+
+  // Moves to that point.
+  void advance() {
     const Ints taken = as_ints(level);
     pick([&](int k, Floats number) {
       return select(equal(as_ints(number), taken), floats(kUnreached), costs_[k]);
     });
-    return cost_;
   }
 
   Floats level;
@@ -30,18 +32,21 @@ class Ranking {
  private:
   template <class CostOf>
   void pick(const CostOf& cost_of) {
-    Floats best = first_, least = floats(kUnreached), number = first_;
-    for (int k = 0; k < size_; ++k, number = number + floats(1)) {
-      const Floats value = costs_[k] = cost_of(k, number);
+    Floats best = first_, least = floats(kUnreached), second = least, number = first_;
+    Floats* const costs = costs_;
+    for (int k = 0, size = size_; k < size; ++k, number = number + floats(1)) {
+      const Floats value = costs[k] = cost_of(k, number);
       best = select(value < least, number, best);
+      second = min(max(least, value), second);
       least = min(value, least);
     }
     level = best;
     cost_ = least;
+    next_cost_ = second;
   }
 
   int size_;
-  Floats first_, cost_;
+  Floats first_, cost_, next_cost_;
   Floats* costs_;
 };
 
@@ -52,12 +57,13 @@ template <int kPartCount>
 class ListedPoints {
  public:
   static constexpr int kParts = kPartCount;
-  static constexpr bool kTakesPriors = true;
+  static constexpr bool kListed = true;  // level costs come from a table, which can hold priors
 
   explicit ListedPoints(const Stage& stage)
       : stage_(stage),
         levels_(stage.max_levels),
-        stride_(static_cast<int>(std::bit_ceil(static_cast<unsigned>(levels_)))) {
+        stride_(static_cast<int>(std::bit_ceil(static_cast<unsigned>(levels_)))),
+        first_number_(stage.size()) {
     // Any number that a path can hold may be looked up, even in a lane with no node.
     for (auto& part : parts_) part.set_size(std::max(stage.chain->point_mask + 1, kLanes));
     for (size_t n = 0; n < stage.distinct.size() * stride_; ++n) {
@@ -67,9 +73,9 @@ class ListedPoints {
         parts_[part][n] = static_cast<float>(alphabet.value(point, part) / alphabet.scale());
       }
     }
-    for (const Alphabet* alphabet : stage.alphabets) {
-      const auto found = std::find(stage.distinct.begin(), stage.distinct.end(), alphabet);
-      first_number_.push_back(static_cast<int>(found - stage.distinct.begin()) * stride_);
+    for (int u = 0; u < stage.size(); ++u) {
+      const auto found = std::ranges::find(stage.distinct, stage.alphabets[u]);
+      first_number_[u] = static_cast<int>(found - stage.distinct.begin()) * stride_;
     }
   }
 
@@ -184,26 +190,24 @@ class ListedPoints {
         : kind_(kind),
           levels_(kind.levels_),
           mixed_(kind.stage_.distinct.size() > 1),
+          first_by_unit_(kind.stage_.size()),
           first_(kind.stage_.size()),
           level_costs_(kind.stage_.size() * levels_),
           ranked_(levels_),
           points_(mixed_ ? level_costs_.size() : 0) {
-      for (const int number : kind.first_number_) {
-        first_by_unit_.push_back(static_cast<float>(number));
+      for (int u = 0; u < kind.stage_.size(); ++u) {
+        first_by_unit_[u] = static_cast<float>(kind.first_number_[u]);
       }
     }
 
     void arrange(const Problem& problem, const Factors& factors) {
       factors_ = &factors;
       for (int p = 0; p < kind_.stage_.size(); ++p) {
-        const Ints start =
-            to_ints(to_floats(factors.origin[p]) * floats(static_cast<float>(levels_)));
-        if (mixed_) first_[p] = look_up(first_by_unit_.data(), factors.origin[p]);
+        copy_costs(problem, p, &level_costs_[p * levels_]);
+        if (!mixed_) continue;
+        first_[p] = look_up(first_by_unit_.data(), factors.origin[p]);
         for (int k = 0; k < levels_; ++k) {
-          level_costs_[p * levels_ + k] = factors.plan.sorted
-                                              ? gather(&problem.level_costs[k], start)
-                                              : problem.level_costs[p * levels_ + k];
-          if (mixed_) points_[p * levels_ + k] = point(to_ints(first_[p]) + ints(k));
+          points_[p * levels_ + k] = point(to_ints(first_[p]) + ints(k));
         }
       }
     }
@@ -231,17 +235,7 @@ class ListedPoints {
               [&](int k) { return evaluate(cost, k, centre, x); }};
     }
 
-    Point<kParts> point(Ints number) const {
-      Point<kParts> x;
-      for (int part = 0; part < kParts; ++part) {
-        const Buffer<float>& values = kind_.parts_[part];
-        x.part[part] =
-            values.size() == kLanes
-                ? permute(as_floats(load(reinterpret_cast<const int32_t*>(values.data()))), number)
-                : look_up(values.data(), number);
-      }
-      return x;
-    }
+    Point<kParts> point(Ints number) const { return kind_.point(number); }
     Ints level_of(Ints number) const { return number & ints(kind_.stride_ - 1); }
     template <class Own>
     static Floats number(const Cost<Own>& cost, int level) {
@@ -273,11 +267,29 @@ class ListedPoints {
     }
 
    private:
+    // Copies the level costs of the unit that each lane has at a position.
+    void copy_costs(const Problem& problem, int position, Floats* to) const {
+      const Floats* const from = problem.level_costs.data();
+      const Ints unit = factors_->origin[position];
+      const int levels = levels_, units = kind_.stage_.size();
+      if (!factors_->plan.sorted) {
+        for (int k = 0; k < levels; ++k) to[k] = from[position * levels + k];
+      } else if (units > kMostBlended) {
+        const Ints start = to_ints(to_floats(unit) * floats(static_cast<float>(levels)));
+        for (int k = 0; k < levels; ++k) to[k] = gather(from + k, start);
+      } else {
+        for (int u = 0; u < units; ++u) {
+          const Mask here = equal(unit, ints(u));
+          for (int k = 0; k < levels; ++k) to[k] = select(here, from[u * levels + k], to[k]);
+        }
+      }
+    }
+
     const ListedPoints& kind_;
     const Factors* factors_ = nullptr;
     int levels_;
     bool mixed_;
-    std::vector<float> first_by_unit_;
+    Buffer<float> first_by_unit_;
     Buffer<Floats> first_, level_costs_, ranked_;
     Buffer<Point<kParts>> points_;
   };
@@ -299,34 +311,47 @@ class ListedPoints {
 
   // The unit with no place yet whose second-best point is dearest, and in `best` its best point.
   Ints surest(const Problem& problem, const Relaxation& relaxation, Point<kParts>& best) const {
-    Ints winner = ints(-1);
+    Ints winner = ints(-1), best_number = ints(0);
+    Point<kParts> best_anchor{};
     for (int u = 0; u < stage_.size(); ++u) {
       const Mask placed = relaxation.tag[u] < floats(0);
       if (bits(placed) == kAllLanes) continue;
       const auto precision = Form<kParts>::inverse_of(
           [&](int i, int j) { return relaxation.covariance(kParts * u + i, kParts * u + j); });
-      const Point<kParts> centre = point_at<kParts>(relaxation.estimate, u);
-      Point<kParts> nearest_point{};
-      const PointList<kParts> points = list(problem, u);
+      PointList<kParts> points = list(problem, u);
+      const Point<kParts> anchor = points.anchor;
+      points.anchor = anchor + point_at<kParts>(relaxation.estimate, u);
+      const Floats* const level_costs = &problem.level_costs[u * levels_];
       Floats least = floats(kUnreached), runner_up = least;
-      for (int k = 0; k < points.size; ++k) {
-        const Point<kParts> d = points.offset(k);
-        const Floats cost = precision.at(d - centre) + problem.level_costs[u * levels_ + k];
-        nearest_point = select(cost < least, d, nearest_point);
+      Ints number = ints(first_number_[u]), nearest_number = number;
+      for (int k = 0; k < points.size; ++k, number = number + ints(1)) {
+        const Floats cost = precision.added_to(level_costs[k], points.offset(k));
+        nearest_number = select(cost < least, number, nearest_number);
         runner_up = min(runner_up, max(least, cost));
         least = min(least, cost);
       }
       const Ints doubt = select(placed, ints(-1), tagged(abs(runner_up), u));
-      best = select(winner < doubt, nearest_point, best);
+      best_number = select(winner < doubt, nearest_number, best_number);
+      best_anchor = select(winner < doubt, anchor, best_anchor);
       winner = max(winner, doubt);
     }
+    best = point(best_number) - best_anchor;
     return winner & ints(kTag);
+  }
+
+  Point<kParts> point(Ints number) const {
+    return each_part<kParts>([&](int part) {
+      const Buffer<float>& values = parts_[part];
+      return values.size() == kLanes
+                 ? permute(as_floats(load(reinterpret_cast<const int32_t*>(values.data()))), number)
+                 : look_up(values.data(), number);
+    });
   }
 
   const Stage& stage_;
   int levels_, stride_;
-  Buffer<float> parts_[kParts];    // by the number of a point
-  std::vector<int> first_number_;  // by unit
+  Buffer<float> parts_[kParts];  // by the number of a point
+  Buffer<int> first_number_;     // by unit
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

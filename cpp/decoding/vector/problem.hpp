@@ -51,53 +51,33 @@ struct Problem {
   // For listed points, by unit and point: the prior, which is infinite for a point that is not
   // allowed, and the level cost less its floor.
   Buffer<Floats> priors, level_costs;
-  Floats error{};      // that the costs had in double precision
-  bool plain = false;  // the anchor is the constellation's centre, and there is no slope
+  Floats error{};       // that the costs had in double precision
+  bool plain = false;   // the anchor is the centre, and the ridge is small and positive
+  bool sloped = false;  // a plain problem has a slope in some lane
 };
 
 // Brings the metrics of a stage into the range of single precision, and each variable into units
 // of its alphabet's scale.
 class Scaling {
  public:
-  Scaling(const Model& model, const Stage& stage) : stage_(stage) {
-    double widest = 0;
-    for (int row = 0; row < stage.rows(); ++row) {
-      row_scales.push_back(stage.alphabets[row / stage.parts]->scale());
-      widest = std::max(widest, row_scales.back());
-    }
-    unit_ = 1 / std::pow(widest * model.largest_weight, 2);
-    std::vector<int> forms;
-    forms.reserve(stage.entries.size());
-    for (const GramMap::Entry& entry : stage.entries) forms.push_back(entry.form);
-    std::sort(forms.begin(), forms.end());
-    forms_.assign(forms.begin(), std::unique(forms.begin(), forms.end()));
-    values_.set_size(forms_.size());
-    for (const auto& [row, column, form, multiple] : stage.entries) {
-      const auto index = std::lower_bound(forms_.begin(), forms_.end(), form) - forms_.begin();
-      const auto scaled =
-          static_cast<float>(multiple * row_scales[row] * row_scales[column] * unit_);
-      cells_.push_back({packed(row) + column, static_cast<int>(index), scaled});
-      // A row that stands for no variable copies its unit's diagonal, to keep the two alike.
-      if (row == column && stage.parts == 2 && stage.variable[row | 1] < 0) {
-        cells_.push_back({packed(row + 1) + row + 1, static_cast<int>(index), scaled});
-      }
-    }
-  }
+  explicit Scaling(const Stage& stage) : stage_(stage), values_(stage.scales.forms.size()) {}
 
   void set_gram(const LaneChannel& channel, Problem& problem) {
+    const Stage::Scales& scales = stage_.scales;
     const Wide inverse = wide(1) / channel.h_energy;
-    factor = inverse * wide(unit_);
-    Floats *const values = values_.data(), *const gram = problem.gram.data();
-    for (size_t n = 0; n < forms_.size(); ++n) {
-      values[n] = narrow(channel.forms[forms_[n]] * inverse);
-    }
-    for (const Cell& cell : cells_) {
+    factor = inverse * wide(scales.metric);
+    Floats *values = values_.data(), *const gram = problem.gram.data();
+    for (const int form : scales.forms) *values++ = narrow(channel.forms[form] * inverse);
+    values = values_.data();
+    for (const Stage::Scales::Cell& cell : scales.cells) {
       gram[cell.cell] = values[cell.form] * floats(cell.factor) + floats(kFaint);
     }
   }
 
   // `b` is a row of the right-hand side, in the units of the metric and of the variable.
-  Floats rhs(int row, const Wide& b) const { return narrow(b * factor * wide(row_scales[row])); }
+  Floats rhs(int row, const Wide& b) const {
+    return narrow(b * factor * wide(stage_.scales.rows[row]));
+  }
 
   // For an anchor at zero.
   void set_rhs(const LaneChannel& channel, Problem& problem) const {
@@ -110,19 +90,10 @@ class Scaling {
   }
 
   Wide factor{};  // a cost of the problem over the same cost in the units of the metric
-  std::vector<double> row_scales;
 
  private:
-  struct Cell {
-    int cell, form;
-    float factor;
-  };
-
   const Stage& stage_;
-  double unit_ = 0;
-  std::vector<int> forms_;  // those of the channel that this stage uses
-  Buffer<Floats> values_;
-  std::vector<Cell> cells_;
+  Buffer<Floats> values_;  // by form of the stage
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -90,7 +90,7 @@ class RivalSearch {
     Floats more_ridge = floats(0);
     for (int row = 0; row < stage_.rows(); ++row) {
       problem.rhs[row] =
-          narrow(exact_.moved_residual(row) * factor_ * wide(scaling_.row_scales[row]));
+          narrow(exact_.moved_residual(row) * factor_ * wide(stage_.scales.rows[row]));
       // A stiff ridge holds the unit at its anchor until the tuning knows better.
       const Mask confined = equal(units, ints(row / kParts));
       const Floats stiff = floats(Effort::kStiffestRidge) * problem.diagonal(row / kParts * kParts);
@@ -103,7 +103,7 @@ class RivalSearch {
                                 more_ridge);
     for (int lane = 0; lane < count; ++lane) {
       kind_.confine(problem, lane, tasks_[lane].unit, tasks_[lane].region->points);
-      if constexpr (Kind::kTakesPriors) {
+      if constexpr (Kind::kListed) {
         if (bundle_->has_priors) set_priors(lane);
       }
       set_lane(widest_, lane, tasks_[lane].widest);

@@ -26,13 +26,12 @@ template <class Kind>
 class RivalTasks {
  public:
   RivalTasks(const Stage& stage, const Kind& kind, const ExactCosts& exact)
-      : stage_(stage), kind_(kind), exact_(exact), centre_(stage.rows()), variance_(stage.rows()) {
-    for (const Alphabet* alphabet : stage.distinct) known_regions_.emplace_back(alphabet->size());
-    for (const Alphabet* alphabet : stage.alphabets) {
-      const auto found = std::find(stage.distinct.begin(), stage.distinct.end(), alphabet);
-      regions_.push_back(known_regions_[found - stage.distinct.begin()].data());
-    }
-  }
+      : stage_(stage),
+        kind_(kind),
+        exact_(exact),
+        centre_(stage.rows()),
+        variance_(stage.rows()),
+        regions_(stage.alphabets) {}
 
   // Call while `best` is still anchored where its search was. `factor` is that of the Scaling.
   void begin(const Bundle& bundle, const BestSearch<Kind>& best, const Wide& factor) {
@@ -75,8 +74,7 @@ class RivalTasks {
         at = {at.rank + 1, 0, false};
       }
       const int unit = at.unit++, decided = exact_.anchor_of(codeword, unit);
-      std::vector<Region>& regions = regions_[unit][decided];
-      if (regions.empty()) regions = regions_around(*stage_.alphabets[unit], decided);
+      const std::vector<Region>& regions = regions_.around(unit, decided);
       at.more = at.more || at.rank + 1 < regions.size();
       if (at.rank >= regions.size()) continue;
       task = {codeword, unit, &regions[at.rank], gaps_ + stage_.first_bit[unit]};
@@ -117,9 +115,7 @@ class RivalTasks {
   Buffer<Floats> centre_, variance_;
   Wide least_{}, factor_{};
   Cursor cursors_[kLanes];
-  // By alphabet and decided point, each made when it is first needed.
-  std::vector<std::vector<std::vector<Region>>> known_regions_;
-  std::vector<std::vector<Region>*> regions_;  // by unit: those of its alphabet
+  KnownRegions regions_;
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -34,13 +34,16 @@ class SphereSearch {
         totals_(plan.max_levels) {}
 
   // In the order of factors.origin. The problem must have been priced.
-  STBCFSD_NOINLINE void factor(const Problem& problem, bool same_anchors) {
+  void factor(const Problem& problem, bool same_anchors) {
     factors.factor(problem, same_anchors);
-    costs_.arrange(problem, factors);
+    arrange_costs(problem);
   }
 
+  // Follows a change in the level costs that leaves the factors as they are.
+  STBCFSD_FLAT void arrange_costs(const Problem& problem) { costs_.arrange(problem, factors); }
+
   // Sets `first` and `nearest_tie`, and returns the least cost at which another path branches off.
-  STBCFSD_NOINLINE Floats descend() {
+  STBCFSD_FLAT Floats descend() {
     const auto own = [](const Floats& values) { return values; };
     const auto point_of = [this](const SearchPlan::Field& field) { return taken_[field.position]; };
     Floats cost = floats(0), rival = floats(kUnreached);
@@ -60,7 +63,7 @@ class SphereSearch {
         auto levels = costs_.levels(costs_.of(position, own), centre);
         number = levels.level;
         cost = cost + levels.cost();
-        forks_[s] = {centre, before, before + levels.advance()};
+        forks_[s] = {centre, before, before + levels.next_cost()};
         rival = min(rival, forks_[s].second);
       }
       taken_[position] = costs_.point(to_ints(number));
@@ -72,7 +75,7 @@ class SphereSearch {
   }
 
   // Queues the nodes that the descent left within the radius, with the owners of `first`.
-  STBCFSD_NOINLINE void seed() {
+  STBCFSD_FLAT void seed() {
     const auto own = [](const Floats& values) { return values; };
     frontier_.clear();
     for (int s = 0; s < plan_.size(); ++s) {
@@ -81,8 +84,7 @@ class SphereSearch {
       found.owner = first.owner;
       for (int n = 0; n <= step.field.word; ++n) found.path[n] = first.path[n];
       auto levels = costs_.levels(costs_.of(step.field.position, own), forks_[s].centre);
-      const Floats cost = levels.advance();
-      branch(s, levels, forks_[s].before, cost, radius);
+      branch(s, levels, forks_[s].before, radius);
     }
     highest_ = 0;
     step_ = plan_.size() - 1;
@@ -94,7 +96,7 @@ class SphereSearch {
   //
   // It takes the deepest step that has a full vector of nodes, else the highest that has any. That
   // reaches whole codewords early, which shrinks the radii, and keeps the queues short.
-  STBCFSD_NOINLINE unsigned explore(int& rounds) {
+  STBCFSD_FLAT unsigned explore(int& rounds) {
     const int end = plan_.size();
     while (frontier_.size(end) == 0) {
       while (highest_ < end && frontier_.size(highest_) == 0) ++highest_;
@@ -119,15 +121,21 @@ class SphereSearch {
   // Writes the point of each unit, for the nodes in some places. The other places get point zero.
   STBCFSD_NOINLINE void read(const Nodes& nodes, Mask places, const Problem& problem,
                              Ints* points) const {
+    const int size = plan_.size();
     for (const SearchPlan::Step& step : plan_.steps) {
       const Ints level = costs_.level_of(nodes.number(step.field, plan_.point_mask));
-      if (plan_.sorted) {
-        scatter(points, permute(factors.origin[step.field.position], nodes.owner), level);
-      } else {
+      if (!plan_.sorted) {
         points[step.field.position] = level;
+        continue;
+      }
+      const Ints unit = permute(factors.origin[step.field.position], nodes.owner);
+      if (size > kMostBlended) {
+        scatter(points, unit, level);
+      } else {
+        for (int u = 0; u < size; ++u) points[u] = select(equal(unit, ints(u)), level, points[u]);
       }
     }
-    for (int u = 0; u < plan_.size() && !problem.plain; ++u) {
+    for (int u = 0; u < size && !problem.plain; ++u) {
       points[u] = select(places, points[u] + permute(problem.first_level[u], nodes.owner), ints(0));
     }
   }
@@ -197,7 +205,7 @@ class SphereSearch {
     if (step.leaves.empty()) {
       auto levels = costs_.levels(cost, centre);
       const Floats number = levels.level, least = levels.cost();
-      return {number, least, least, levels.advance() - least};
+      return {number, least, least, levels.next_cost() - least};
     }
     Floats* const totals = totals_.data();
     Centre x;
@@ -249,21 +257,29 @@ class SphereSearch {
       const int position = step.field.position;
       auto levels =
           costs_.levels(costs_.of(position, own), centre_of(step, position, own, point_of));
-      branch(s, levels, select(present, before, floats(0)), levels.cost(), limit);
+      const Floats start = select(present, before, floats(0));
+      const Floats cost = start + levels.cost();
+      if (!any(cost <= limit)) return;
+      queue(s, levels.level, cost, limit);
+      branch(s, levels, start, limit);
     }
   }
 
-  // Queues the children of `found` that lie within the limit, from the current level on.
+  // Queues the children of `found` that lie within the limit, after that of the current level.
   template <class Levels>
-  void branch(int s, Levels& levels, Floats before, Floats cost, Floats limit) {
-    const SearchPlan::Field field = plan_.steps[s].field;
-    for (int tried = 0; tried < plan_.max_levels; ++tried, cost = levels.advance()) {
-      found.cost = before + cost;
-      const Mask within = found.cost <= limit;
-      if (!any(within)) return;
-      found.set_number(field, plan_.point_mask, levels.level);
-      frontier_.push(s + 1, within, found);
+  void branch(int s, Levels& levels, Floats before, Floats limit) {
+    for (int tried = 1; tried < plan_.max_levels; ++tried) {
+      const Floats cost = before + levels.next_cost();
+      if (!any(cost <= limit)) return;
+      levels.advance();
+      queue(s, levels.level, cost, limit);
     }
+  }
+
+  void queue(int s, Floats level, Floats cost, Floats limit) {
+    found.cost = cost;
+    found.set_number(plan_.steps[s].field, plan_.point_mask, level);
+    frontier_.push(s + 1, cost <= limit, found);
   }
 
   void charge(Mask live, int weight) {

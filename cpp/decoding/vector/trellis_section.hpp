@@ -100,7 +100,7 @@ class TrellisSection {
   // Goes through the states for kCount points, whose sums and minima stay in registers. It has
   // kLeaves leaves of kCount points each, or any leaves if that is negative.
   template <bool kBack, int kParts, int kCount, int kLeaves>
-  STBCFSD_NOINLINE void sweep(int first) {
+  STBCFSD_FLAT void sweep(int first) {
     const TrellisPlan::Section& plan = costs.plan;
     AbsorbedLeaf<kCount, (kLeaves > 0)> leaves[kLeaves > 0 ? kLeaves : TrellisPlan::kMostLeaves];
     const auto each_leaf =

@@ -13,30 +13,38 @@ import stbcfsd as sf
 class Row:
     name: str
     rx: int
-    levels: int
+    levels: int | str  # of PAM, or a name in POINTS
     snr_db: float
     correlation: float = 0
 
     def __str__(self) -> str:
         correlation = f", correlation {self.correlation}" if self.correlation else ""
-        return f"{self.name}, {self.rx} rx, {self.levels**2}-QAM, {self.snr_db:g} dB{correlation}"
+        points = self.levels if self.levels in POINTS else f"{self.levels**2}-QAM"
+        return f"{self.name}, {self.rx} rx, {points}, {self.snr_db:g} dB{correlation}"
 
     @property
     def code(self) -> sf.Code:
         return sf.codes.get(self.name)
 
     @property
+    def constellation(self) -> sf.Constellation:
+        return POINTS[self.levels] if self.levels in POINTS else sf.PAM(self.levels)
+
+    @property
     def noise_var(self) -> float:
-        energy = (self.levels**2 - 1) / 3 * np.sum(np.abs(self.code.weights) ** 2)
+        variables = np.asarray(self.constellation.points).view(float)
+        energy = np.mean(variables**2) * np.sum(np.abs(self.code.weights) ** 2)
         return float(energy / self.code.num_slots / 10 ** (self.snr_db / 10))
 
     def decoder(self, strategy: str = "auto", threads: int = 1, **options) -> sf.Decoder:
-        return sf.Decoder(self.code, sf.PAM(self.levels), strategy, threads, **options)
+        return sf.Decoder(self.code, self.constellation, strategy, threads, **options)
 
     def draw(self, count: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
         """Y and H, with a new Rayleigh channel for each codeword."""
         code, rng = self.code, np.random.default_rng(seed)
-        x = 2 * rng.integers(self.levels, size=(count, code.num_variables)) + 1 - self.levels
+        points = self.constellation.points
+        units = code.num_variables // (2 if np.iscomplexobj(points) else 1)
+        x = points[rng.integers(len(points), size=(count, units))].view(float)
         H = normal(rng, count, self.rx, code.num_antennas)
         if self.correlation:
             H = self._root(self.rx) @ H @ self._root(code.num_antennas).T
@@ -49,6 +57,15 @@ class Row:
 
     def _root(self, size: int) -> np.ndarray:
         return np.linalg.cholesky(self.correlation ** np.abs(np.subtract.outer(*[range(size)] * 2)))
+
+
+_SQUARE = np.add.outer(np.arange(-5, 6, 2), 1j * np.arange(-5, 6, 2)).ravel()
+POINTS = {
+    "8-PSK": sf.PSK(8),
+    "16-APSK": sf.Constellation(np.r_[sf.PSK(4, np.pi / 4).points, 2.7 * sf.PSK(12).points]),
+    "32-QAM": sf.Constellation(_SQUARE[np.abs(_SQUARE) < 7]),
+    "uneven 16-QAM": sf.Constellation([-4, -2, 2, 4]),
+}
 
 
 def _rows(*groups) -> list[Row]:
@@ -90,6 +107,13 @@ LOW_ROWS = _rows(
     ("golden", 2, [(2, 0), (4, -20), (4, -10), (4, 0)]),
     ("srinath_rajan_4x2", 2, [(4, -10), (4, 0)]),
     ("vblast_4", 4, [(2, 0), (4, -10)]),
+)
+POINT_ROWS = _rows(
+    ("alamouti", 2, [("8-PSK", 14)]),
+    ("silver", 2, [("8-PSK", 16)]),
+    ("golden", 2, [("8-PSK", 16), ("16-APSK", 20), ("32-QAM", 24), ("uneven 16-QAM", 20)]),
+    ("srinath_rajan_4x2", 2, [("8-PSK", 16)]),
+    ("vblast_4", 4, [("16-APSK", 18)]),
 )
 HARD_ROWS = _rows(
     ("vblast_8", 8, [(4, 30, 0.9)]),

@@ -13,7 +13,16 @@ from functools import cache
 
 import numpy as np
 
-from _decoding_rows import HARD_ROWS, LOW_ROWS, ROWS, SMALL_ROWS, SOFT_ROWS, Row, geometric_mean
+from _decoding_rows import (
+    HARD_ROWS,
+    LOW_ROWS,
+    POINT_ROWS,
+    ROWS,
+    SMALL_ROWS,
+    SOFT_ROWS,
+    Row,
+    geometric_mean,
+)
 
 TABLES = {
     "soft": ("llr", SOFT_ROWS),
@@ -21,6 +30,8 @@ TABLES = {
     "easy": ("decode", ROWS),
     "low": ("decode", LOW_ROWS),
     "small": ("llr", SMALL_ROWS),
+    "points": ("decode", POINT_ROWS),
+    "points-soft": ("llr", POINT_ROWS),
     "single": ("one a call", [ROWS[0], ROWS[7], ROWS[-1]]),
 }
 MOST_CODEWORDS = 16384

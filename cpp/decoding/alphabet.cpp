@@ -22,9 +22,12 @@ Alphabet::Alphabet(int part_count, std::vector<Complex> all_points, std::vector<
   if (parts == 2) return;
   const int top = size() - 1;
   spacing = 2 * largest / top;
+  is_symmetric = true;
   for (int level = 0; level <= top; ++level) {
     if (std::abs(value(level, 0) - (level - top / 2.0) * spacing) > 1e-15 * largest) spacing = 0;
+    is_symmetric = is_symmetric && value(level, 0) == -value(top - level, 0);
   }
+  is_symmetric = is_symmetric || spacing > 0;
 }
 
 }  // namespace stbcfsd

@@ -24,10 +24,11 @@ struct Alphabet {
   int parts;  // 1 for real points, 2 for complex ones
   std::vector<Complex> points;
   std::vector<uint8_t> labels;
-  int bits;              // of a label
-  double largest = 0;    // the greatest magnitude of a point
-  double least_gap = 0;  // the least distance between two points
-  double spacing = 0;    // of real levels that are evenly spaced about zero; otherwise zero
+  int bits;                   // of a label
+  double largest = 0;         // the greatest magnitude of a point
+  double least_gap = 0;       // the least distance between two points
+  double spacing = 0;         // of real levels that are evenly spaced about zero; otherwise zero
+  bool is_symmetric = false;  // the points are real, and each has its opposite
 };
 
 // What is searched as one: a real variable, or both variables of a complex symbol.

@@ -25,6 +25,9 @@ CASES = [
     ("golden", sf.PAM(2), 1),
     ("toeplitz_2_6", sf.PAM(2), 1),
     ("vblast_2", sf.Constellation([-2, 0.1, 1, 5], [3, 0, 2, 1]), 2),
+    # Uneven levels that have their opposites, of which the trellis tries only half.
+    ("vblast_2", sf.Constellation([-4, -2, 2, 4]), 2),
+    ("vblast_2", sf.Constellation([-4, -1, 0, 1, 4]), 2),
     ("abba2", [sf.PAM(2), sf.PAM(8), sf.PAM(4), sf.PAM(5)], 1),
     ("silver", sf.PSK(8), 2),
     ("alamouti", sf.PSK(4), 1),

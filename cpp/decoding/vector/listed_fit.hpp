@@ -66,10 +66,11 @@ struct Form {
     }
   }
   Floats at(const Point<kParts>& v) const { return dot(v, times(v)); }
-  // sum + at(v), in the fewest operations.
-  Floats added_to(Floats sum, const Point<kParts>& v) const {
-    const Floats x = v.part[0], y = v.part[kParts - 1];
-    return kParts == 1 ? sum + xx * x * x : sum + yy * y * y + x * (xx * x + (xy + xy) * y);
+  // sum + at(v) + dot(linear, v), in the fewest operations.
+  Floats added_to(Floats sum, const Point<kParts>& v, const Point<kParts>& linear) const {
+    const Floats x = v.part[0], y = v.part[kParts - 1], across = linear.part[0] + xx * x;
+    if constexpr (kParts == 1) return sum + x * across;
+    return sum + y * (linear.part[kParts - 1] + yy * y) + x * (across + (xy + xy) * y);
   }
 };
 
@@ -81,9 +82,10 @@ struct PointList {
   Point<kParts> anchor;
   const Floats* priors;
 
-  Point<kParts> offset(int k) const {
-    return each_part<kParts>([&](int n) { return floats(parts[n][k]) - anchor.part[n]; });
+  Point<kParts> point(int k) const {
+    return each_part<kParts>([&](int n) { return floats(parts[n][k]); });
   }
+  Point<kParts> offset(int k) const { return point(k) - anchor; }
   Floats level_cost(int k, Floats ridge, const Point<kParts>& slope) const {
     const Point<kParts> d = offset(k);
     return priors[k] + dot(d, slope + slope - ridge * d);

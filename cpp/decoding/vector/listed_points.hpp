@@ -63,7 +63,8 @@ class ListedPoints {
       : stage_(stage),
         levels_(stage.max_levels),
         stride_(static_cast<int>(std::bit_ceil(static_cast<unsigned>(levels_)))),
-        first_number_(stage.size()) {
+        first_number_(stage.size()),
+        shortfalls_(levels_) {
     // Any number that a path can hold may be looked up, even in a lane with no node.
     for (auto& part : parts_) part.set_size(std::max(stage.chain->point_mask + 1, kLanes));
     for (size_t n = 0; n < stage.distinct.size() * stride_; ++n) {
@@ -76,6 +77,13 @@ class ListedPoints {
     for (int u = 0; u < stage.size(); ++u) {
       const auto found = std::ranges::find(stage.distinct, stage.alphabets[u]);
       first_number_[u] = static_cast<int>(found - stage.distinct.begin()) * stride_;
+    }
+    const Alphabet& first = *stage.distinct[0];
+    const double peak = std::pow(first.largest / first.scale(), 2);
+    peak_ = static_cast<float>(peak);
+    for (int k = 0; k < first.size(); ++k) {
+      const double shortfall = peak - squared(first.points[k] / first.scale());
+      shortfalls_[k] = static_cast<float>(std::max(shortfall, 0.0));
     }
   }
 
@@ -96,6 +104,7 @@ class ListedPoints {
 
   // `factor` turns the units of the metric into those of the problem.
   void set_priors(Problem& problem, const Bundle& bundle, const Wide& factor) const {
+    problem.has_priors = true;
     for (int u = 0; u < stage_.size(); ++u) {
       for (int k = 0; k < stage_.alphabets[u]->size(); ++k) {
         const Wide prior = bundle.prior(*stage_.alphabets[u], k, stage_.first_bit[u]);
@@ -139,6 +148,10 @@ class ListedPoints {
 
   STBCFSD_NOINLINE void price(Problem& problem) const {
     for (int u = 0; u < stage_.size(); ++u) {
+      if (is_bare(problem)) {
+        problem.floor[u] = problem.ridge[kParts * u] * floats(-peak_);
+        continue;
+      }
       const PointList<kParts> points = list(problem, u);
       const Point<kParts> slope = point_at<kParts>(problem.slope, u);
       Floats* const costs = &problem.level_costs[u * levels_];
@@ -203,7 +216,7 @@ class ListedPoints {
     void arrange(const Problem& problem, const Factors& factors) {
       factors_ = &factors;
       for (int p = 0; p < kind_.stage_.size(); ++p) {
-        copy_costs(problem, p, &level_costs_[p * levels_]);
+        write_costs(problem, p, &level_costs_[p * levels_]);
         if (!mixed_) continue;
         first_[p] = look_up(first_by_unit_.data(), factors.origin[p]);
         for (int k = 0; k < levels_; ++k) {
@@ -267,12 +280,16 @@ class ListedPoints {
     }
 
    private:
-    // Copies the level costs of the unit that each lane has at a position.
-    void copy_costs(const Problem& problem, int position, Floats* to) const {
+    // Writes the level costs of the unit that each lane has at a position.
+    void write_costs(const Problem& problem, int position, Floats* to) const {
       const Floats* const from = problem.level_costs.data();
       const Ints unit = factors_->origin[position];
       const int levels = levels_, units = kind_.stage_.size();
-      if (!factors_->plan.sorted) {
+      if (kind_.is_bare(problem)) {
+        const Floats ridge = factors_->fetch(problem.ridge, kParts * position);
+        const float* const shortfalls = kind_.shortfalls_.data();
+        for (int k = 0; k < levels; ++k) to[k] = ridge * floats(shortfalls[k]);
+      } else if (!factors_->plan.sorted) {
         for (int k = 0; k < levels; ++k) to[k] = from[position * levels + k];
       } else if (units > kMostBlended) {
         const Ints start = to_ints(to_floats(unit) * floats(static_cast<float>(levels)));
@@ -298,6 +315,11 @@ class ListedPoints {
   // A dearer prior counts as this, which keeps costs finite, and is still a lower bound.
   static constexpr double kDearestPrior = 1e15;
 
+  // Every level cost is then the unit's ridge times the shortfall of its point, and needs no table.
+  bool is_bare(const Problem& problem) const {
+    return problem.plain && !problem.has_priors && stage_.distinct.size() == 1;
+  }
+
   PointList<kParts> list(const Problem& problem, int unit) const {
     PointList<kParts> points{stage_.alphabets[unit]->size(),
                              {},
@@ -318,19 +340,24 @@ class ListedPoints {
       if (bits(placed) == kAllLanes) continue;
       const auto precision = Form<kParts>::inverse_of(
           [&](int i, int j) { return relaxation.covariance(kParts * u + i, kParts * u + j); });
-      PointList<kParts> points = list(problem, u);
-      const Point<kParts> anchor = points.anchor;
-      points.anchor = anchor + point_at<kParts>(relaxation.estimate, u);
-      const Floats* const level_costs = &problem.level_costs[u * levels_];
+      // A point costs its prior plus one quadratic, which holds the rest of its level cost too.
+      const PointList<kParts> points = list(problem, u);
+      const Floats ridge = problem.ridge[kParts * u];
+      const Point<kParts> anchor = points.anchor, slope = point_at<kParts>(problem.slope, u);
+      const Point<kParts> centre = anchor + point_at<kParts>(relaxation.estimate, u);
+      const Form<kParts> form = precision.plus(floats(0) - ridge);
+      const Point<kParts> linear = floats(2) * (slope + ridge * anchor - precision.times(centre));
+      const Floats constant =
+          precision.at(centre) - dot(anchor, slope + slope + ridge * anchor) - problem.floor[u];
       Floats least = floats(kUnreached), runner_up = least;
       Ints number = ints(first_number_[u]), nearest_number = number;
       for (int k = 0; k < points.size; ++k, number = number + ints(1)) {
-        const Floats cost = precision.added_to(level_costs[k], points.offset(k));
+        const Floats cost = form.added_to(points.priors[k], points.point(k), linear);
         nearest_number = select(cost < least, number, nearest_number);
         runner_up = min(runner_up, max(least, cost));
         least = min(least, cost);
       }
-      const Ints doubt = select(placed, ints(-1), tagged(abs(runner_up), u));
+      const Ints doubt = select(placed, ints(-1), tagged(abs(runner_up + constant), u));
       best_number = select(winner < doubt, nearest_number, best_number);
       best_anchor = select(winner < doubt, anchor, best_anchor);
       winner = max(winner, doubt);
@@ -352,6 +379,9 @@ class ListedPoints {
   int levels_, stride_;
   Buffer<float> parts_[kParts];  // by the number of a point
   Buffer<int> first_number_;     // by unit
+  // Of the first alphabet: the greatest energy of a point, and what each point lacks of it.
+  float peak_;
+  Buffer<float> shortfalls_;
 };
 
 }  // namespace stbcfsd::STBCFSD_ISA

@@ -49,11 +49,12 @@ struct Problem {
   Buffer<Ints> first_level;  // by unit: the point that the search numbers zero
   Buffer<Floats> floor;      // by unit: the least of its level cost
   // For listed points, by unit and point: the prior, which is infinite for a point that is not
-  // allowed, and the level cost less its floor.
+  // allowed, and the level cost less its floor (but see ListedPoints::is_bare).
   Buffer<Floats> priors, level_costs;
   Floats error{};       // that the costs had in double precision
   bool plain = false;   // the anchor is the centre, and the ridge is small and positive
   bool sloped = false;  // a plain problem has a slope in some lane
+  bool has_priors = false;
 };
 
 // Brings the metrics of a stage into the range of single precision, and each variable into units

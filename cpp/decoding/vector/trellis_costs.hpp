@@ -22,7 +22,7 @@ struct SectionCosts {
   }
 
   void load(const Bundle& bundle, Half half) {
-    is_symmetric = alphabet.spacing > 0 && !bundle.has_priors;
+    is_symmetric = alphabet.is_symmetric && !bundle.has_priors;
     const Wide* const forms = bundle.channel.forms.data();
     const TrellisPlan::Coupling* next = plan.couplings.data();
     const auto coupling = [&](int part) {

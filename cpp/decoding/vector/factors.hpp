@@ -101,8 +101,8 @@ class Factors {
     distance = sum;
   }
 
-  // That of plain_slack. No coordinate is further from the anchor than half its width.
-  Floats extent(const Problem& problem, bool same_widths) {
+  // No coordinate is further from the anchor than half its width.
+  void measure_extent(const Problem& problem, bool same_widths) {
     Floats* const spans = solved_.data();
     for (int s = 0; s < rows_; ++s) {
       const Floats* const row = &lower[packed(s)];
@@ -111,7 +111,7 @@ class Factors {
     }
     Floats sum = floats(0);
     for (int s = 0; s < rows_; ++s) sum = sum + pivot[s] * spans[s] * spans[s];
-    return sqrt(sum) * floats(0.5F);
+    extent = sqrt(sum) * floats(0.5F);
   }
 
   // Any codeword costs at least (coordinate - centre)^2 / variance, for each row by itself. That is
@@ -140,6 +140,7 @@ class Factors {
   Buffer<Floats> pivot, base;
   Buffer<Floats> anchor;  // that of the problem, in this order
   Floats distance{};      // the squared norm of R^-T (rhs + slope), where R^T R = L D L^T
+  Floats extent{};        // that of plain_slack
   Mask definite{};        // the lanes whose pivots are all positive
 
  private:

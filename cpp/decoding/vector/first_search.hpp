@@ -87,7 +87,7 @@ class FirstSearch {
     }
     const bool may_tune =
         rounds != kUnlimited && Effort::tunes_at_once(stage_.rows(), Kind::kListed);
-    unfinished = may_tune ? open & far_outside(*search) : 0;
+    unfinished = may_tune ? open & far_outside(search->factors) : 0;
     if (open != unfinished) {
       search->drop(unfinished);
       unfinished |= finish(*search, bundle, rounds, cancel);
@@ -133,23 +133,18 @@ class FirstSearch {
       kind_.sort(problem, relaxation_, search.factors.origin.data(), cancel);
     }
     search.factor(problem, stage_.distinct.size() == 1);
-    extents_[blind ? 1 : 0] = search.factors.extent(problem, stage_.distinct.size() == 1);
+    search.factors.measure_extent(problem, stage_.distinct.size() == 1);
   }
 
-  Floats extent_of(const SphereSearch<Kind>& search) const {
-    return extents_[&search == &own_ ? 0 : 1];
-  }
-
-  unsigned far_outside(const SphereSearch<Kind>& search) const {
-    const Floats extent = extent_of(search);
-    return bits(floats(Effort::kFarOutside) * extent * extent < search.factors.distance);
+  static unsigned far_outside(const Factors& factors) {
+    return bits(floats(Effort::kFarOutside) * factors.extent * factors.extent < factors.distance);
   }
 
   // Returns the lanes in which another codeword could be as good as the first.
   STBCFSD_NOINLINE unsigned descend(SphereSearch<Kind>& search, unsigned lanes) {
     search.factors.substitute(problem);
     const Floats rival = search.descend(), cost = search.first.cost;
-    search.slack = plain_slack(plan_.longest_group, extent_of(search),
+    search.slack = plain_slack(plan_.longest_group, search.factors.extent,
                                sqrt(search.factors.distance), problem.error, cost);
     // With a slack near the cost of a level, ties would be countless. NaN fails here too.
     searchable_ = lanes_in(lanes) & search.factors.definite & (search.slack * floats(4) < weakest_);
@@ -204,9 +199,8 @@ class FirstSearch {
   SphereSearch<Kind> own_;
   std::unique_ptr<SphereSearch<Kind>> shared_;  // factored once, for an H that all lanes have
   bool shared_is_sloped_ = false;
-  Floats extents_[2] = {};  // of own_ and shared_
-  Floats weakest_{};        // about the least cost of moving one unit
-  Floats second_{};         // the cost of the second-best codeword seen
+  Floats weakest_{};  // about the least cost of moving one unit
+  Floats second_{};   // the cost of the second-best codeword seen
   Mask searchable_{};
 };
 
